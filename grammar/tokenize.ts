@@ -1,0 +1,26 @@
+import type { IToken, TokenType } from "chevrotain";
+import { Identifier, keyword, lexer } from "./tokens.js";
+
+export interface Tokens {
+  tokens: IToken[];
+  comments: IToken[];
+}
+
+const keywords = new Map<string, TokenType>(Object.entries(keyword));
+
+/** Never fails: a character that belongs to no token is a token of its own. */
+export function tokenize(text: string): Tokens {
+  const { tokens, groups } = lexer.tokenize(text);
+  for (const token of tokens) {
+    const type = token.tokenType === Identifier ? keywords.get(token.image) : undefined;
+    if (type) {
+      token.tokenType = type;
+      token.tokenTypeIdx = type.tokenTypeIdx ?? 0;
+    }
+  }
+  return { tokens, comments: groups.comments };
+}
+
+export function endOf(token: IToken): number {
+  return token.startOffset + token.image.length;
+}
