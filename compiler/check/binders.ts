@@ -1,0 +1,106 @@
+import type * as ast from "../../grammar/ast.js";
+import type * as ir from "../ir.js";
+import type { BinderSymbol } from "../symbols.js";
+import { ERROR, indexTypeOf, STEPS, TIME, WHOLE, type Type } from "../types.js";
+import { findField } from "./access.js";
+import { conform } from "./conform.js";
+import { assuming, fail, refer, type Env } from "./env.js";
+import { check, checkCondition } from "./expressions.js";
+import { lookup, resolve } from "./scope.js";
+import { entityType } from "./type-expressions.js";
+
+export interface CheckedDomain {
+  domain: ir.Domain;
+  element: Type;
+  inHorizon: boolean;
+}
+
+const UNKNOWN: CheckedDomain = { domain: { kind: "entity", entity: "" }, element: ERROR, inHorizon: false };
+
+function unwrap(expr: ast.Expr): ast.Expr {
+  return expr.kind === "paren" ? unwrap(expr.inner) : expr;
+}
+
+export function asRange(expr: ast.Expr): ast.ExprOf<"binary"> | undefined {
+  const inner = unwrap(expr);
+  return inner.kind === "binary" && inner.op === ".." ? inner : undefined;
+}
+
+function checkRange(env: Env, range: ast.ExprOf<"binary">, clipped: boolean): CheckedDomain {
+  const [from, to] = [range.left, range.right].map((end) => conform(env, check(env, end), STEPS, "the end of a range"));
+  const roles = [from, to].map(({ type }) => (type.kind === "number" ? type.role : undefined));
+  const element = clipped || roles[1] === "time" ? TIME : roles.includes("steps") ? STEPS : WHOLE;
+  return { domain: { kind: "range", from: from.ir, to: to.ir, clipped }, element, inHorizon: clipped };
+}
+
+/** What may follow `in`: an entity, `Time`, a range, a clipped window, or a field that is a set or a map. */
+export function checkDomain(env: Env, expr: ast.Expr): CheckedDomain {
+  env.findings.expressions.set(expr, { env, type: ERROR });
+  const range = asRange(expr);
+  if (range) return checkRange(env, range, false);
+  if (expr.kind === "call" && expr.name.text === "clip") {
+    resolve(env, expr.name);
+    const window = expr.args.length === 1 ? asRange(expr.args[0]) : undefined;
+    if (window) return checkRange(env, window, true);
+    fail(env, "type-mismatch", "`clip` takes one range", expr.span, { hint: "write `clip(t - 3 .. t)`" });
+    return UNKNOWN;
+  }
+  if (expr.kind === "name") {
+    const symbol = resolve(env, expr.name);
+    if (!symbol) return UNKNOWN;
+    if (symbol.kind === "entity") {
+      return { domain: { kind: "entity", entity: symbol.id }, element: entityType(symbol), inHorizon: false };
+    }
+    if (symbol.kind === "intrinsic" && symbol.name === "Time") {
+      return { domain: { kind: "time" }, element: TIME, inHorizon: true };
+    }
+  }
+  if (expr.kind === "name" || expr.kind === "field") {
+    const isField = expr.kind === "field" || lookup(env, expr.name.text)?.kind === "field";
+    const found = isField ? findField(env, expr) : undefined;
+    if (isField && !found) return UNKNOWN;
+    const { shape, keyEntity } = found?.symbol.ir ?? {};
+    if (found && (shape === "set" || shape === "map")) {
+      const element: Type = keyEntity === undefined ? found.symbol.type : { kind: "entity", entity: keyEntity };
+      return { domain: { kind: "members", ...found.ref }, element, inHorizon: false };
+    }
+  } else if (check(env, expr).type.kind === "error") {
+    return UNKNOWN;
+  }
+  const hint = "use an entity, `Time`, a set, or a range such as `1..length(list)`";
+  fail(env, "type-mismatch", "this is not a set or a range", expr.span, { hint });
+  return UNKNOWN;
+}
+
+export function declareBinder(env: Env, name: ast.Word, type: Type, inHorizon: boolean): BinderSymbol {
+  const outer = env.locals.find((local) => local.name === name.text);
+  if (outer?.span && name.text !== "") {
+    const labels = [{ span: name.span }, { span: outer.span, text: "declared here" }];
+    fail(env, "duplicate-name", `\`${name.text}\` is already in use here`, labels);
+  }
+  const binder = { id: env.findings.newBinderId(), name: name.text, type: indexTypeOf(type) };
+  const symbol: BinderSymbol = { kind: "binder", name: name.text, span: name.span, type, binder, inHorizon };
+  refer(env, name, symbol);
+  return symbol;
+}
+
+const MAX_LOOPS = 40;
+
+/** `env` with the indices and conditions of a loop or a sum. */
+export function bindAll(outer: Env, binders: ast.Binder[]): Env {
+  let env = outer;
+  for (const { name, domain: domainExpr, where } of binders) {
+    if (env.clauses.filter((clause) => clause.kind === "for").length >= MAX_LOOPS) {
+      fail(env, "too-complex", `more than ${MAX_LOOPS} loops are nested here`, name.span);
+      return { ...env, quiet: true, partial: true };
+    }
+    const { domain, element, inHorizon } = checkDomain(env, domainExpr);
+    const symbol = declareBinder(env, name, element, inHorizon);
+    const clause: ir.Clause = { kind: "for", binder: symbol.binder, domain };
+    env = { ...env, locals: [...env.locals, symbol], clauses: [...env.clauses, clause] };
+    if (where)
+      env = assuming(env, checkCondition({ ...env, guard: { after: domainExpr.span, existing: where } }, where));
+    env = { ...env, guard: { after: domainExpr.span, existing: where } };
+  }
+  return env;
+}

@@ -1,0 +1,76 @@
+import type * as ast from "../../grammar/ast.js";
+import type { IntrinsicSymbol, ValueSymbol } from "../symbols.js";
+import { BOOL, quantity, STEPS, WHOLE } from "../types.js";
+import { HOURS, PLAIN } from "../units.js";
+import { checkFieldAccess, findField, signatureOf } from "./access.js";
+import { asData, asNumber, unify } from "./conform.js";
+import { fail, poisoned, typed, type Env, type Typed } from "./env.js";
+import { check, checkAs } from "./expressions.js";
+import { cannotCompare } from "./operators.js";
+import { resolve } from "./scope.js";
+
+type Call = ast.ExprOf<"call">;
+
+export function checkCall(env: Env, call: Call): Typed {
+  const symbol = resolve(env, call.name);
+  if (symbol?.kind === "fn") return checkFunction(env, call, symbol);
+  if (symbol?.kind === "intrinsic" && symbol.usage.includes("(")) return checkIntrinsic(env, call, symbol);
+  for (const arg of call.args) check(env, arg);
+  if (!symbol) return poisoned(call.span);
+  const hint = `indices go in square brackets: \`${symbol.name}[...]\``;
+  return fail(env, "type-mismatch", `\`${symbol.name}\` is not a function`, call.name.span, { hint });
+}
+
+function checkFunction(env: Env, { args, span, name }: Call, symbol: ValueSymbol): Typed {
+  const signature = signatureOf(env, symbol, name.span);
+  if (!signature) return poisoned(span);
+  const { indices, result } = signature;
+  if (args.length !== indices.length) {
+    args.forEach((arg, position) => check(env, arg, indices[position]?.type));
+    return fail(env, "index-count", `\`${name.text}\` takes ${indices.length} arguments, not ${args.length}`, span);
+  }
+  const values = args.map((arg, at) => checkAs(env, arg, indices[at].type, `\`${indices[at].name}\``).ir);
+  return typed(result, span, { kind: "ref", id: symbol.id, args: values });
+}
+
+function checkIntrinsic(env: Env, { args, span }: Call, { name, usage }: IntrinsicSymbol): Typed {
+  const data = (arg: ast.Expr): Typed => asData(env, asNumber(env, check(env, arg), "this"), `\`${name}\``);
+  const misuse = (message: string): Typed => fail(env, "type-mismatch", message, span, { hint: `write \`${usage}\`` });
+  if (name === "min" || name === "max") {
+    const values = args.map(data);
+    if (args.length < 2) return misuse(`\`${name}\` takes two values or more, or a loop`);
+    let { type } = values[0];
+    for (let next = 1; next < values.length; next++) {
+      const unified = unify(env, { ...values[next - 1], type }, values[next], cannotCompare);
+      [values[next - 1], values[next], type] = [unified.left, unified.right, unified.type];
+    }
+    // Hours may have come before the steps that they are compared with.
+    const converted = values.map((value) => unify(env, value, { ...value, type }, cannotCompare).left.ir);
+    return typed(type, span, { kind: "call", name, args: converted });
+  }
+  if (args.length !== 1) return misuse(`\`${name}\` takes one argument`);
+  const [arg] = args;
+  switch (name) {
+    case "abs": {
+      const { type, ir } = data(arg);
+      return typed(type, span, { kind: "call", name, args: [ir] });
+    }
+    case "floor":
+    case "ceil":
+    case "in_steps": {
+      const { ir } = checkAs(env, arg, quantity(name === "in_steps" ? HOURS : PLAIN), `the argument of \`${name}\``);
+      return typed(name === "in_steps" ? STEPS : WHOLE, span, { kind: "call", name, args: [ir] });
+    }
+    case "length": {
+      const found = findField(env, arg);
+      if (found?.symbol.ir.shape === "one") return misuse("`length` takes a list, a set or a map");
+      return found ? typed(WHOLE, span, { kind: "length", ...found.ref }) : poisoned(span);
+    }
+    case "given": {
+      const { type, ir } = checkFieldAccess(env, arg, "given");
+      return type.kind === "error" ? poisoned(span) : typed(BOOL, span, ir);
+    }
+    default:
+      return fail(env, "misplaced", `\`${name}\` can only follow \`in\``, span);
+  }
+}

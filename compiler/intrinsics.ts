@@ -1,0 +1,27 @@
+import type { IntrinsicSymbol } from "./symbols.js";
+
+const table: [usage: string, doc: string][] = [
+  ["Time", "The steps of the horizon, 1 to `T`."],
+  ["T", "The last step of the horizon."],
+  ["step_length", "The length of a step, in hours."],
+  ["other_costs", "The sum of this scenario's costs, without those of the component or model that asks."],
+  ["sum(i in Set: value)", "The sum over a set or a range; 0 if that is empty."],
+  ["any(i in Set: condition)", "Whether the condition holds for some member."],
+  ["all(i in Set: condition)", "Whether the condition holds for every member."],
+  ["min(a, b)", "The least of some values, or of `min(i in Set: value)`."],
+  ["max(a, b)", "The greatest of some values, or of `max(i in Set: value)`."],
+  ["abs(x)", "The value without its sign."],
+  ["floor(x)", "A plain number, rounded down."],
+  ["ceil(x)", "A plain number, rounded up."],
+  ["in_steps(duration)", "A time as a whole number of steps, rounded up."],
+  ["length(list)", "The number of items in a list, set or map."],
+  ["given(field)", "Whether the file gives a value for a field whose default is `none`."],
+  ["clip(from .. to)", "The steps of a window that lie inside the horizon."],
+];
+
+export const intrinsics: IntrinsicSymbol[] = table.map(([usage, doc]) => ({
+  kind: "intrinsic",
+  name: usage.replace(/\(.*/, ""),
+  usage,
+  doc,
+}));

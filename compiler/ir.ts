@@ -1,0 +1,165 @@
+import type { Span } from "../grammar/source.js";
+
+/** The IR is plain data that survives `JSON.stringify`, and says nothing about any instance. */
+export interface ModelIr {
+  name: string;
+  doc?: string;
+  /** Made only of the standard library's parts, so it describes the standard problem. */
+  standard: boolean;
+  slots: { name: string; filler: string }[];
+  components: { name: string; doc?: string }[];
+  entities: EntityIr[];
+  definitions: Definition[];
+  statements: Statement[];
+  /** The text behind the spans, by file. */
+  sources: Record<string, string>;
+}
+
+/** The entity, with one member, whose fields are the `parameter` declarations. */
+export const PARAMETERS = "Parameters";
+
+export interface EntityIr {
+  id: string;
+  doc?: string;
+  section: string;
+  filter?: { key: string; value: string };
+  fields: FieldIr[];
+  span: Span;
+}
+
+export type ValueType =
+  | { kind: "number"; unit: string; whole: boolean }
+  | { kind: "bool" }
+  | { kind: "text"; choices?: string[] }
+  | { kind: "entity"; entity: string };
+
+/** JSON has no infinity, so it is spelt out. `null` is `none`. */
+export type Constant = number | "inf" | "-inf" | boolean | { text: string } | null | Constant[];
+
+export interface FieldIr {
+  name: string;
+  key: string;
+  doc?: string;
+  shape: "one" | "list" | "set" | "map";
+  series: boolean;
+  value: ValueType;
+  /** The entity whose names are a map's keys. */
+  keyEntity?: string;
+  /** What a number in the file is multiplied by. */
+  scale: number;
+  /** After scaling it is in hours, and is to be rounded up to steps. */
+  toSteps: boolean;
+  default?: { value: Constant; toSteps: boolean };
+  span: Span;
+}
+
+export type IndexType = { kind: "entity"; entity: string } | { kind: "time" } | { kind: "whole" };
+
+export interface Binder {
+  id: number;
+  name: string;
+  type: IndexType;
+}
+
+export interface FieldRef {
+  entity: string;
+  field: string;
+  of: Expr;
+}
+
+export type Domain =
+  | { kind: "entity"; entity: string }
+  | { kind: "time" }
+  | { kind: "range"; from: Expr; to: Expr; clipped: boolean }
+  | ({ kind: "members" } & FieldRef);
+
+export type Clause = { kind: "for"; binder: Binder; domain: Domain } | { kind: "where"; condition: Expr };
+
+export type ComparisonOperator = "<" | "<=" | ">" | ">=" | "==" | "!=";
+export type FunctionName = "min" | "max" | "abs" | "floor" | "ceil" | "in_steps";
+
+export type ExprBody =
+  | { kind: "number"; value: number; unit?: string }
+  | { kind: "infinity" }
+  | { kind: "bool"; value: boolean }
+  | { kind: "text"; value: string }
+  | { kind: "binder"; binder: Binder }
+  | { kind: "horizon" }
+  | { kind: "stepLength" }
+  | { kind: "otherCosts" }
+  | { kind: "member"; entity: string; name: string }
+  | ({ kind: "field"; item?: Expr; step?: Expr } & FieldRef)
+  | ({ kind: "given"; item?: Expr; step?: Expr } & FieldRef)
+  | ({ kind: "length" } & FieldRef)
+  | { kind: "contains"; element: Expr; domain: Domain }
+  | { kind: "ref"; id: string; args: Expr[] }
+  | { kind: "unary"; op: "-" | "not"; operand: Expr }
+  | { kind: "binary"; op: "+" | "-" | "*" | "/" | "and" | "or" | ComparisonOperator; left: Expr; right: Expr }
+  | { kind: "call"; name: FunctionName; args: Expr[] }
+  | { kind: "if"; condition: Expr; then: Expr; else: Expr }
+  | { kind: "aggregate"; op: "sum" | "min" | "max" | "any" | "all"; clauses: Clause[]; body: Expr };
+
+/** `linear` marks an expression that holds variables; any other is data. */
+export type Expr = ExprBody & { span: Span; linear?: boolean };
+export type ExprOf<Kind extends Expr["kind"]> = Extract<Expr, { kind: Kind }>;
+
+export interface Origin {
+  name: string;
+  doc?: string;
+  /** The component or model it stands in; empty at the top of a file. */
+  owner: string;
+  span: Span;
+}
+
+/** What is defined for each value of `params` that `scope` yields. */
+interface Family extends Origin {
+  id: string;
+  params: Binder[];
+  scope: Clause[];
+  unit: string;
+  /** Its value at step 0, or at every step before 1 if it mentions the time index. */
+  before?: Expr;
+}
+
+export interface LetDefinition extends Family {
+  kind: "let";
+  value: Expr;
+  /** A shorthand inside a loop, or a function: no caller can be outside its scope. */
+  local: boolean;
+  yields: ValueType["kind"];
+}
+
+export interface VariableDefinition extends Family {
+  kind: "var";
+  domain: "continuous" | "integer" | "binary";
+  firstStage: boolean;
+  lower?: Expr;
+  upper?: Expr;
+}
+
+export type Definition =
+  | LetDefinition
+  | VariableDefinition
+  | (Origin & { id: string } & (
+        | { kind: "shared"; indexTypes: IndexType[]; unit: string }
+        | { kind: "builtin"; indexTypes: IndexType[] }
+        | { kind: "option"; type: ValueType; scale: number; value: Constant }
+      ));
+
+export type DefinitionOf<Kind extends Definition["kind"]> = Extract<Definition, { kind: Kind }>;
+
+export type Relation =
+  { op: "<=" | ">=" | "=="; left: Expr; right: Expr } | { op: "between"; lower: Expr; middle: Expr; upper: Expr };
+
+export type StatementBody =
+  | { kind: "row"; lazy: boolean; relation: Relation }
+  | { kind: "cost"; value: Expr }
+  | { kind: "add"; id: string; sign: 1 | -1; value: Expr }
+  | { kind: "output"; value: Expr }
+  | { kind: "require"; severity: "error" | "warning"; condition: Expr; message: string }
+  | { kind: "fix"; id: string; value: Expr }
+  /** Takes rows or costs from the statements before it; all of them if it has no indices. */
+  | { kind: "drop"; of: "row" | "cost" };
+
+export type Statement = StatementBody & Origin & { scope: Clause[]; indices: Expr[]; indexTypes: IndexType[] };
+export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;

@@ -1,0 +1,93 @@
+import { isError, type Diagnostic } from "../grammar/diagnostic.js";
+import { linkErrors, lower } from "./compose.js";
+import type { Constant, DefinitionOf, ModelIr } from "./ir.js";
+import type { Program } from "./program.js";
+import { didYouMean } from "./suggest.js";
+import { newOwner, type Owner } from "./symbols.js";
+
+export interface ModelChoice {
+  /** The model to build; by default the last one in the file, or `Default` if there is no file. */
+  model?: string;
+  /** Components to add to it, each replacing the filler of its slot. */
+  use?: string[];
+  /** Values for options, by name. */
+  set?: Record<string, string | number | boolean>;
+}
+
+export type Selection = { ir: ModelIr; errors?: undefined } | { ir?: undefined; errors: Diagnostic[] };
+
+function badChoice(message: string, hint?: string): Diagnostic {
+  return { severity: "error", code: "bad-choice", message, labels: [], hint };
+}
+
+function unknown(what: string, name: string, known: string[]): Diagnostic {
+  return badChoice(`there is no ${what} \`${name}\``, didYouMean(name, known) ?? `there are: ${known.join(", ")}`);
+}
+
+function parseOption(option: DefinitionOf<"option">, text: string): Constant | undefined {
+  const { type } = option;
+  if (type.kind === "bool") return text === "true" || text === "false" ? text === "true" : undefined;
+  if (type.kind !== "number")
+    return type.kind === "text" && type.choices?.includes(text) === false ? undefined : { text };
+  const infinite = /^(-?)inf(inity)?$/i.exec(text);
+  if (infinite) return type.whole ? undefined : infinite[1] ? "-inf" : "inf";
+  const [, digits, unit] = /^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)$/i.exec(text) ?? [];
+  const fits = Number.isFinite(Number(digits)) && (unit === "" || (unit === type.unit && option.scale === 1));
+  return fits && (!type.whole || Number.isInteger(Number(digits))) ? Number(digits) * option.scale : undefined;
+}
+
+function setOptions(ir: ModelIr, values: NonNullable<ModelChoice["set"]>): Diagnostic[] {
+  const options = ir.definitions.filter((definition) => definition.kind === "option");
+  const names = options.map((option) => option.name);
+  return Object.entries(values).flatMap(([name, given]) => {
+    const option = options.findLast((candidate) => candidate.name === name);
+    if (!option) return [unknown("option", name, names)];
+    const value = parseOption(option, String(given).trim());
+    const { type } = option;
+    if (value === undefined) {
+      const number =
+        type.kind === "number" && `a ${type.whole ? "whole " : ""}number${type.unit && ` of ${type.unit}`}`;
+      const wanted = number || (type.kind === "text" ? `one of ${type.choices?.join(", ")}` : "true or false");
+      return [badChoice(`the option \`${name}\` must be ${wanted}, not ${JSON.stringify(given)}`)];
+    }
+    ir.definitions[ir.definitions.indexOf(option)] = { ...option, value };
+    return [];
+  });
+}
+
+function chooseModel(program: Program, choice: ModelChoice): Owner | Diagnostic {
+  const { entry, user, owners } = program;
+  const inEntry = owners.filter(({ span }) => entry !== undefined && span?.file === entry);
+  const last = choice.model === undefined ? inEntry.findLast(({ kind }) => kind === "model") : undefined;
+  // Solving `Default` as if the file's components did not exist would be a wrong answer in silence.
+  if (!last && choice.model === undefined && inEntry.length > 0 && !choice.use?.length) {
+    const { name } = inEntry[inEntry.length - 1];
+    const hint = `add \`model Mine extends Default { use ${name} }\`, or pass \`--use ${name}\``;
+    return badChoice(`${entry} has components but no model that uses them`, hint);
+  }
+  const name = choice.model ?? "Default";
+  return last ?? user.models.get(name) ?? unknown("model", name, [...user.models.all().keys()]);
+}
+
+/** The IR of the model that `choice` picks from a program, or why there is none. */
+export function selectModel(program: Program, choice: ModelChoice = {}): Selection {
+  if (program.diagnostics.some(isError)) return { errors: program.diagnostics };
+  const parent = chooseModel(program, choice);
+  if ("severity" in parent) return { errors: [parent] };
+  const { components } = program.user;
+  const errors: Diagnostic[] = [];
+  const model = {
+    ...newOwner("model", program.user, { name: parent.name, doc: parent.doc, span: parent.span }),
+    parent,
+  };
+  for (const name of choice.use ?? []) {
+    const component = components.get(name);
+    if (component) model.uses.push({ component });
+    else errors.push(unknown("component", name, [...components.all().keys()]));
+  }
+  if (errors.length === 0) errors.push(...linkErrors(model));
+  if (errors.length > 0) return { errors };
+  const ir = lower(program, model);
+  errors.push(...setOptions(ir, choice.set ?? {}));
+  return errors.length > 0 ? { errors } : { ir };
+}
