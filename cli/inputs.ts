@@ -1,0 +1,56 @@
+import { refusal, shortPath } from "../runtime/errors.js";
+import { assertWritable } from "../runtime/files/write.js";
+import type { Instance } from "../runtime/instance/instance.js";
+import { readInstance } from "../runtime/instance/read.js";
+import { canonicalPath, compileModel, type CompileOptions, type Model } from "../runtime/model.js";
+import { buildProblem, type Problem } from "../runtime/problem/problem.js";
+import { noteDiagnostics } from "./terminal.js";
+
+export interface ModelFlags {
+  model?: string;
+  use?: string[];
+  set?: string[];
+}
+
+export function isModelFile(path: string): boolean {
+  return /\.ucm$/i.test(path);
+}
+
+export function compileOptions(inputs: string[], { model, use, set = [] }: ModelFlags): CompileOptions {
+  const [file, second] = inputs.filter(isModelFile);
+  if (second !== undefined)
+    throw refusal("bad-option", "only one .ucm file can be given", `import ${second} from ${file}`);
+  const values = set.map((assignment) => {
+    const [, name, value] = /^([^=]+)=(.*)$/s.exec(assignment) ?? [];
+    if (name === undefined) throw refusal("bad-option", `--set takes NAME=VALUE, not ${JSON.stringify(assignment)}`);
+    return [name.trim(), value];
+  });
+  return { file, model, use, set: Object.fromEntries(values) };
+}
+
+export function loadModel(inputs: string[], flags: ModelFlags): Model {
+  const model = compileModel(compileOptions(inputs, flags));
+  noteDiagnostics(model.warnings, new Map(Object.entries(model.ir.sources)));
+  return model;
+}
+
+export function loadInstance(inputs: string[]): Promise<Instance> {
+  return readInstance(inputs.filter((path) => !isModelFile(path)));
+}
+
+export async function loadProblem(inputs: string[], flags: ModelFlags): Promise<Problem> {
+  const problem = buildProblem(loadModel(inputs, flags), await loadInstance(inputs));
+  noteDiagnostics(problem.warnings, problem.sources);
+  return problem;
+}
+
+/** Refuses, before any long work, a path that cannot be written or that would destroy an input or another output. */
+export function checkOutputs(outputs: (string | undefined)[], inputs: string[]): void {
+  const taken = inputs.map(canonicalPath);
+  for (const path of outputs.filter((each) => each !== undefined)) {
+    if (taken.includes(canonicalPath(path)))
+      throw refusal("unwritable", `cannot write ${shortPath(path)}: this run needs that file for something else`);
+    taken.push(canonicalPath(path));
+    assertWritable(path);
+  }
+}

@@ -1,0 +1,130 @@
+import { readFileSync } from "node:fs";
+import { Command, InvalidArgumentError, Option } from "commander";
+import { packagePath } from "../runtime/package.js";
+
+/** A command's module. Commander gives `run` its arguments and then its flags. */
+type Loader = () => Promise<{ run(...args: never[]): Promise<number> }>;
+
+function numberFrom(least: number, what: string, whole = false): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === "" ? NaN : Number(text);
+    if (!(value >= least) || (whole && !Number.isSafeInteger(value)))
+      throw new InvalidArgumentError(`It must be ${what}.`);
+    return value;
+  };
+}
+
+const count = numberFrom(1, "a whole number, 1 or more", true);
+
+function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+const INPUT = "at most one .ucm file, and an instance for each scenario";
+
+function define(parent: Command, name: string, summary: string, examples: string[], load?: Loader): Command {
+  const command = parent.command(name).description(summary);
+  command.addHelpText(
+    "after",
+    `\nExample${examples.length > 1 ? "s" : ""}:\n${examples.map((example) => `  ucmc ${example}`).join("\n")}`,
+  );
+  if (!load) return command;
+  return command.action(async (...args: unknown[]) => {
+    process.exitCode = await (await load()).run(...(args as never[]));
+  });
+}
+
+function withModel(command: Command): Command {
+  return command
+    .optionsGroup("Model:")
+    .option("--model <name>", "the model to build (default: the file's last, or Default)")
+    .option("--use <component>", "add a component, or swap it into its slot; may repeat", repeated)
+    .option("--set <name=value>", "set an option of the model; may repeat", repeated)
+    .optionsGroup("Options:");
+}
+
+function withLimits(command: Command): Command {
+  return command
+    .option(
+      "--gap <share>",
+      "stop within this share of the optimum (default: 0.001)",
+      numberFrom(0, "a share such as 0.001"),
+    )
+    .option("--time-limit <seconds>", "stop then, with the best schedule so far", numberFrom(0, "a number of seconds"));
+}
+
+function defineSolve(program: Command): void {
+  const examples = [
+    "solve instance.json -o solution.json",
+    "solve study.ucm s1.json s2.json --gap 0.01 --time-limit 60",
+  ];
+  const solve = define(
+    program,
+    "solve",
+    "find a schedule, validate it and print a summary",
+    examples,
+    () => import("./commands/solve.js"),
+  )
+    .argument("<input...>", INPUT)
+    .option("-o, --output <file>", "write the solution as JSON");
+  withLimits(solve)
+    .option("--relax", "solve the linear relaxation")
+    .option("--json", "print the summary as one JSON object");
+  withModel(solve)
+    .optionsGroup("Method:")
+    .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"))
+    .option("--max-violations-per-line <n>", "limits of one line to add for a step in a round (default: 1)", count)
+    .option("--max-violations-per-step <n>", "line limits to add for a step in a round (default: 5)", count)
+    .option("--no-two-phase-gap", "plain: solve each round to the final gap");
+}
+
+export function buildProgram(): Command {
+  const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
+  const program = new Command("ucmc")
+    .description("Security-constrained unit commitment: compile a formulation, solve an instance, check a schedule.")
+    .version(version)
+    .exitOverride()
+    .showHelpAfterError("(add --help for usage)")
+    .addHelpText(
+      "after",
+      "\nExample:\n  ucmc solve instance.json -o solution.json\n\n" +
+        "Exit codes:\n  0 done   1 the answer is no   2 unusable input   3 stopped before the gap was proved",
+    );
+  defineSolve(program);
+  withModel(
+    define(
+      program,
+      "compile",
+      "write the model for another solver",
+      ["compile instance.json -o model.mps.gz"],
+      () => import("./commands/compile.js"),
+    )
+      .argument("<input...>", INPUT)
+      .requiredOption("-o, --output <file>", "a name that ends in .mps or .lp, and then .gz if wanted")
+      .addOption(
+        new Option("--lazy <rows>", "which lazy rows to write").choices(["all", "screened", "none"]).default("all"),
+      ),
+  );
+  withModel(
+    define(
+      program,
+      "validate",
+      "check a schedule and recompute its cost",
+      ["validate instance.json --solution solution.json"],
+      () => import("./commands/validate.js"),
+    )
+      .argument("<input...>", INPUT)
+      .requiredOption("--solution <file>", "the solution file")
+      .option("--json", "print the findings as one JSON object"),
+  );
+  withModel(
+    define(
+      program,
+      "check",
+      "report the errors in .ucm and instance files",
+      ["check study.ucm instance.json"],
+      () => import("./commands/check.js"),
+    ).argument("<file...>", "instances are checked against the last .ucm file"),
+  );
+  return program;
+}

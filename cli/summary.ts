@@ -1,0 +1,117 @@
+import { printable } from "../compiler/render.js";
+import type { Outcome, Status } from "../runtime/methods/result.js";
+import type { Solution, SolutionValue } from "../runtime/solution/solution.js";
+import type { Violation } from "../runtime/validate/audit.js";
+import { EXIT } from "./exit.js";
+import { counted, grouped, money, percent, style, table } from "./terminal.js";
+
+const statuses: Record<Status, { text: string; exit: number }> = {
+  optimal: { text: "optimal", exit: EXIT.done },
+  "time-limit": { text: "stopped at the time limit", exit: EXIT.unproved },
+  interrupted: { text: "interrupted", exit: EXIT.unproved },
+  unproved: { text: "finished without proving the gap", exit: EXIT.unproved },
+  infeasible: { text: "infeasible: no schedule meets every limit", exit: EXIT.no },
+  unbounded: { text: "unbounded: the cost can fall without end", exit: EXIT.no },
+  invalid: { text: "invalid: the validator refuses the schedule", exit: EXIT.no },
+};
+
+export function exitCodeOf(status: Status): number {
+  return statuses[status].exit;
+}
+
+export function costLines(costs: Record<string, number>): string[] {
+  const rows = Object.entries(costs).map(([name, cost]) => [`  ${name}`, money(cost)]);
+  return rows.length === 0 ? [] : ["", style.bold("Cost by term ($)"), ...table(rows, "lr")];
+}
+
+const MOST_VIOLATIONS_SHOWN = 20;
+
+export function violationLines(violations: Violation[], severalScenarios: boolean): string[] {
+  const lines = violations
+    .slice(0, MOST_VIOLATIONS_SHOWN)
+    .map(({ kind, scenario, message }) =>
+      printable(`  [${kind}] ${severalScenarios ? `scenario ${JSON.stringify(scenario)}, ` : ""}${message}`),
+    );
+  const hidden = violations.length - lines.length;
+  return hidden > 0 ? [...lines, `  and ${grouped(hidden)} more; --json lists them all`] : lines;
+}
+
+/** Where the schedule pays a penalty: curtailment, overflow, shortfall or surplus. */
+function penaltyLines({ scenarios }: Solution): string[] {
+  const found = new Map<string, { count: number; most: number; where: string }>();
+  const visit = (key: string, value: SolutionValue, path: string[]): void => {
+    if (value instanceof Map) return value.forEach((inner, name) => visit(key, inner, [...path, JSON.stringify(name)]));
+    [value].flat().forEach((size, position) => {
+      if (size === null || size < 1e-3) return;
+      const { count = 0, most = 0, where = "" } = found.get(key) ?? {};
+      const here = [...path, `step ${position + 1}`].join(", ");
+      found.set(key, { count: count + 1, most: Math.max(most, size), where: size > most ? here : where });
+    });
+  };
+  for (const [name, keys] of scenarios) {
+    for (const [key, value] of keys) {
+      if (/(curtail|overflow|shortfall|surplus) \(MW\)$/i.test(key))
+        visit(key, value, scenarios.size > 1 ? [`scenario ${JSON.stringify(name)}`] : []);
+    }
+  }
+  if (found.size === 0) return ["", "No curtailment, overflow or shortfall."];
+  const lines = [...found].map(([key, { count, most, where }]) =>
+    printable(`  ${key.replace(" (MW)", "")}: ${counted(count, "time")}, at most ${grouped(most, 3)} MW (${where})`),
+  );
+  return ["", style.yellow(style.bold("Penalties")), ...lines];
+}
+
+function validationLines({ validation, solution }: Outcome, standard: boolean): string[] {
+  if (!validation) return ["This is the linear relaxation, not a schedule, so it is not validated."];
+  const findings = violationLines(validation.violations, (solution?.scenarios.size ?? 1) > 1);
+  if (standard)
+    return validation.valid
+      ? ["The validator accepts the schedule."]
+      : [style.red("The validator refuses the schedule:"), ...findings];
+  if (validation.valid) return ["The schedule meets the model's own rows, and the standard problem's too."];
+  return [
+    "The schedule meets the model's own rows. It departs from the standard problem, whose validator finds:",
+    ...findings,
+  ];
+}
+
+export function summaryLines(outcome: Outcome, standard: boolean): string[] {
+  const { status, objective, bound, gap, seconds, solution } = outcome;
+  const { text, exit } = statuses[status];
+  const colour = exit === EXIT.done ? style.green : exit === EXIT.no ? style.red : style.yellow;
+  const rows = [
+    ...(objective === null ? [] : [["Cost", `${money(objective)} $`]]),
+    ...(bound === null ? [] : [["Bound", `${money(bound)} $`]]),
+    ...(gap === null ? [] : [["Gap", percent(gap)]]),
+    ["Time", `${seconds.toFixed(1)} s`],
+  ];
+  const missing = !solution && exit === EXIT.unproved ? ", with no schedule found" : "";
+  const head = [
+    `Status  ${style.bold(colour(text + missing))}`,
+    ...rows.map(([name, value]) => `${name.padEnd(8)}${value}`),
+  ];
+  return solution
+    ? [...head, ...costLines(outcome.costs), ...penaltyLines(solution), ...validationLines(outcome, standard)]
+    : head;
+}
+
+export function summaryJson({
+  status,
+  objective,
+  bound,
+  gap,
+  seconds,
+  costs,
+  validation,
+}: Outcome): Record<string, unknown> {
+  return {
+    status,
+    objective,
+    bound,
+    gap,
+    seconds,
+    costs,
+    valid: validation?.valid ?? null,
+    violations: validation?.violations ?? [],
+  };
+}

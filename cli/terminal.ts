@@ -1,0 +1,80 @@
+import pc from "picocolors";
+import type { Diagnostic } from "../compiler/index.js";
+import { printable } from "../compiler/render.js";
+import { formatDiagnostics, type Sources } from "../runtime/errors.js";
+
+function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof pc.createColors> {
+  return pc.createColors(stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb");
+}
+
+/** For results, on standard output. */
+export const style = colorsFor(process.stdout);
+const noteStyle = colorsFor(process.stderr);
+
+/** Whether one line of standard error can be rewritten in place. */
+export const isLive = process.stderr.isTTY === true && process.env.TERM !== "dumb";
+let liveLineShown = false;
+
+export function showLiveLine(text: string): void {
+  process.stderr.write(`\r${printable(text).slice(0, (process.stderr.columns || 80) - 1)}\x1b[K`);
+  liveLineShown = true;
+}
+
+function clearLiveLine(): void {
+  if (liveLineShown) process.stderr.write("\r\x1b[K");
+  liveLineShown = false;
+}
+
+export function print(...lines: string[]): void {
+  clearLiveLine();
+  process.stdout.write(lines.map((line) => `${line}\n`).join(""));
+}
+
+/** Progress and warnings. */
+export function note(text: string): void {
+  clearLiveLine();
+  process.stderr.write(`${text}\n`);
+}
+
+export function renderFor(stream: "stdout" | "stderr", diagnostics: Diagnostic[], sources: Sources): string {
+  const { red, yellow, dim, bold } = stream === "stdout" ? style : noteStyle;
+  return formatDiagnostics(diagnostics, sources, (text, role) =>
+    role === "frame" ? dim(text) : bold((role === "error" ? red : yellow)(text)),
+  );
+}
+
+export function noteDiagnostics(diagnostics: Diagnostic[], sources: Sources = new Map()): void {
+  if (diagnostics.length > 0) note(`${renderFor("stderr", diagnostics, sources)}\n`);
+}
+
+/** Digits in threes. `toLocaleString` would load locale data, which takes longer than a small solve. */
+export function grouped(value: number, decimals = 0): string {
+  const text = (Math.abs(value) < 0.5 * 10 ** -decimals ? 0 : value).toFixed(decimals);
+  return text.replace(/\B(?=(\d{3})+(?!\d))(?<!\.\d*)/g, ",");
+}
+
+export function money(value: number | null): string {
+  return value === null ? "-" : grouped(value, 2);
+}
+
+export function percent(share: number | null): string {
+  return share === null ? "-" : `${(100 * share).toFixed(3)}%`;
+}
+
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${grouped(count)} ${count === 1 ? noun : plural}`;
+}
+
+/** Rows in columns. `align` has `l` or `r` for each. */
+export function table(rows: string[][], align: string): string[] {
+  const cells = rows.map((row) => row.map(printable));
+  const widths = [...align].map((_, column) =>
+    cells.reduce((width, row) => Math.max(width, row[column]?.length ?? 0), 0),
+  );
+  return cells.map((row) =>
+    row
+      .map((cell, column) => (align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column])))
+      .join("  ")
+      .trimEnd(),
+  );
+}

@@ -1,0 +1,40 @@
+import type { PrecomputedFactors } from "../network/network.js";
+
+export interface Progress {
+  seconds: number;
+  /** The cost of the best valid schedule so far. */
+  objective: number | null;
+  /** Proved for the whole problem. */
+  bound: number | null;
+  gap: number | null;
+  /** What the method is doing, in a few words. */
+  phase: string;
+}
+
+export interface SolveOptions {
+  /** `plain` hands the whole model to the solver, and again after adding the lazy rows that its answer breaks. */
+  method?: "auto" | "plain";
+  /** Stop once the cost is proved to be within this share of the optimum. 0.001 by default. */
+  gap?: number;
+  /** In seconds. */
+  timeLimit?: number;
+  /** Solve the linear relaxation. */
+  relax?: boolean;
+  /** Ends the run, which then gives the best valid schedule so far. */
+  signal?: AbortSignal;
+  onProgress?(progress: Progress): void;
+  /** Most limits of one line to add for a step in one round. 1 by default. */
+  maxViolationsPerLine?: number;
+  /** Most line limits to add for a step in one round. 5 by default. */
+  maxViolationsPerStep?: number;
+  /** Solve to 1% until no limit is broken, and only then to `gap`. On by default. */
+  twoPhaseGap?: boolean;
+  factors?: PrecomputedFactors;
+}
+
+export const DEFAULT_GAP = 0.001;
+
+export function relativeGap(objective: number, bound: number): number {
+  const difference = objective - bound;
+  return difference <= 1e-6 ? 0 : difference / Math.max(Math.abs(objective), 1e-6);
+}

@@ -1,0 +1,44 @@
+import type { LazyRow } from "../lazy/family.js";
+import type { Solver, SolverEvent } from "../solvers/solver.js";
+import type { Search, Verdict } from "./search.js";
+
+const FIRST_PHASE_GAP = 0.01;
+
+/** An unbounded program may be so only for want of its lazy rows, unless there are too many to add. */
+function addAllLazyRows({ problem, active }: Search): boolean {
+  const before = active.rows.length;
+  const MOST = 200_000;
+  for (const family of problem.lazy.filter((each) => each.count(MOST) < MOST)) {
+    const rows: LazyRow[] = [];
+    family.each((lower, upper) => void rows.push(family.capture(lower, upper)));
+    for (const row of rows) active.include(row);
+  }
+  return active.rows.length > before;
+}
+
+/** The loop of Xavier, Qiu, Wang and Thimmapuram (2019): solve, add the worst violated rows, and solve again. */
+export async function solvePlain(search: Search, solver: Solver): Promise<Verdict> {
+  const { problem, options, active, targetGap } = search;
+  const hasLazyRows = problem.lazy.some((family) => family.count(1) > 0);
+  let gap = hasLazyRows && options.twoPhaseGap !== false ? Math.max(targetGap, FIRST_PHASE_GAP) : targetGap;
+  const onEvent = ({ x, bound }: SolverEvent): void => {
+    if (bound !== undefined) search.raiseBound(bound);
+    if (x) search.offer(x);
+  };
+  for (let round = 1; ; round++) {
+    search.enter(hasLazyRows ? `round ${round}, ${active.rows.length} lazy rows` : "solving");
+    const lp = search.withActiveRows();
+    const answer = await solver.solve(lp, { gap, seconds: search.secondsLeft, start: search.best?.x }, onEvent);
+    if (answer.status === "unbounded" && addAllLazyRows(search)) continue;
+    if (answer.status === "unbounded") return "unbounded";
+    if (answer.status === "infeasible") return search.best || !active.exact ? "exhausted" : "infeasible";
+    search.raiseBound(answer.bound);
+    const violations = answer.x ? search.offer(answer.x) : [];
+    if (answer.status === "stopped") return "exhausted";
+    if (active.add(violations, search.filter).length > 0) continue;
+    // The solver has proved the gap by its own tolerances, which may be a hair wider than ours.
+    if (gap === targetGap)
+      return active.exact && (search.progress.gap ?? 1) <= targetGap + 1e-6 ? "optimal" : "exhausted";
+    gap = targetGap;
+  }
+}

@@ -1,0 +1,151 @@
+import { optionValue } from "../codegen/definitions.js";
+import { refusal } from "../errors.js";
+import { ActiveRows, type Filter } from "../lazy/active-rows.js";
+import { Repairer } from "../lazy/repair.js";
+import { screen, type Violation } from "../lazy/screen.js";
+import type { Approximation } from "../network/network.js";
+import { objectiveAt, packRows, relaxed, satisfies, withRows, type Lp } from "../problem/lp.js";
+import type { Problem } from "../problem/problem.js";
+import { DEFAULT_GAP, relativeGap, type Progress, type SolveOptions } from "./options.js";
+
+/** How a method ends when nothing stops it. `exhausted` means that it has nothing more to try. */
+export type Verdict = "optimal" | "infeasible" | "unbounded" | "exhausted";
+
+const HEARTBEAT_MS = 500;
+/** The longest delay that a timer takes. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+function approximationFor({ ir, scenarios }: Problem, { factors }: SolveOptions): Approximation | undefined {
+  const [isfCutoff, lodfCutoff] = ["isf_cutoff", "lodf_cutoff"].map((name) => {
+    const option = ir.definitions.find((definition) => definition.name === name);
+    return option?.kind === "option" ? Number(optionValue(option)) : 0;
+  });
+  for (const data of scenarios) {
+    const [lines, buses] = [data.table("Line").size, data.table("Bus").size];
+    for (const [name, matrix, width] of [
+      ["isf", factors?.isf, buses],
+      ["lodf", factors?.lodf, lines],
+    ] as const) {
+      const fits = (row: ArrayLike<number>): boolean => row.length === width && Array.from(row).every(Number.isFinite);
+      if (matrix && !(matrix.length === lines && matrix.every(fits))) {
+        throw refusal("bad-option", `factors.${name} must have ${lines} rows of ${width} numbers`);
+      }
+    }
+  }
+  return isfCutoff > 0 || lodfCutoff > 0 || factors ? { isfCutoff, lodfCutoff, ...factors } : undefined;
+}
+
+/** What every method shares: the clock, the best valid point, the proved bound and the lazy rows added so far. */
+export class Search {
+  readonly lp: Lp;
+  readonly active: ActiveRows;
+  readonly filter: Filter;
+  readonly targetGap: number;
+  best?: { x: Float64Array; objective: number };
+  bound = -Infinity;
+  stoppedBy?: "time-limit" | "interrupted";
+  private phase = "starting";
+  private readonly stopper = new AbortController();
+  private readonly started = performance.now();
+  private readonly timers: NodeJS.Timeout[] = [];
+  private repairer?: Repairer;
+
+  constructor(
+    readonly problem: Problem,
+    readonly options: SolveOptions,
+  ) {
+    const { relax, gap = DEFAULT_GAP, timeLimit = Infinity, signal } = options;
+    this.lp = relax ? relaxed(problem.lp) : problem.lp;
+    this.targetGap = gap;
+    this.active = new ActiveRows(approximationFor(problem, options));
+    this.filter = { perLine: options.maxViolationsPerLine ?? 1, perStep: options.maxViolationsPerStep ?? 5 };
+    if (1000 * timeLimit < LONGEST_TIMER_MS)
+      this.timers.push(setTimeout(() => this.stop("time-limit"), 1000 * timeLimit));
+    if (options.onProgress) this.timers.push(setInterval(() => this.report(), HEARTBEAT_MS));
+    if (signal?.aborted) this.interrupt();
+    signal?.addEventListener("abort", this.interrupt);
+  }
+
+  /** Fires when the run has to end: at a limit, or once the gap is proved. */
+  get signal(): AbortSignal {
+    return this.stopper.signal;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  get secondsLeft(): number {
+    return (this.options.timeLimit ?? Infinity) - this.seconds;
+  }
+
+  get proved(): boolean {
+    return this.best !== undefined && relativeGap(this.best.objective, this.bound) <= this.targetGap + 1e-10;
+  }
+
+  get progress(): Progress {
+    const objective = this.best?.objective ?? null;
+    const bound = Number.isFinite(this.bound) ? Math.min(this.bound, objective ?? Infinity) : null;
+    const gap = objective === null || bound === null ? null : relativeGap(objective, bound);
+    return { seconds: this.seconds, objective, bound, gap, phase: this.phase };
+  }
+
+  /** `lp` with the lazy rows added so far. */
+  withActiveRows(lp = this.lp): Lp {
+    return withRows(lp, packRows(this.active.rows));
+  }
+
+  enter(phase: string): void {
+    this.phase = phase;
+    this.report();
+  }
+
+  screen(x: Float64Array): Violation[] {
+    return screen(this.problem.lazy, x, this.filter.perLine);
+  }
+
+  /** Takes a bound that holds for the problem with the active rows. */
+  raiseBound(bound: number): void {
+    if (!this.active.exact || !(bound > this.bound && bound < Infinity)) return;
+    this.bound = bound;
+    this.improved();
+  }
+
+  /** Keeps a point if it is, or can be made, valid and the cheapest so far. Gives the lazy rows that it breaks. */
+  offer(point: Float64Array): Violation[] {
+    const { lp, problem } = this;
+    const x = point.map((value, column) => (lp.integer[column] ? Math.round(value) : value));
+    const violations = this.screen(x);
+    if (!satisfies(lp, x)) return violations;
+    const valid =
+      problem.lazy.length > 0 ? (this.repairer ??= new Repairer(lp, problem.lazy)).repair(x, violations) : x;
+    const objective = valid ? objectiveAt(lp, valid) : Infinity;
+    if (valid && objective < (this.best?.objective ?? Infinity)) {
+      this.best = { x: valid, objective };
+      this.improved();
+    }
+    return violations;
+  }
+
+  stop(reason: NonNullable<Search["stoppedBy"]>): void {
+    if (!this.signal.aborted) this.stoppedBy = reason;
+    this.stopper.abort();
+  }
+
+  close(): void {
+    this.timers.forEach(clearTimeout);
+    this.options.signal?.removeEventListener("abort", this.interrupt);
+    this.stopper.abort();
+  }
+
+  private readonly interrupt = (): void => this.stop("interrupted");
+
+  private improved(): void {
+    this.report();
+    if (this.proved && !this.options.relax) this.stopper.abort();
+  }
+
+  private report(): void {
+    this.options.onProgress?.(this.progress);
+  }
+}

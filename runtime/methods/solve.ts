@@ -1,0 +1,91 @@
+import { refusal } from "../errors.js";
+import { objectiveAt } from "../problem/lp.js";
+import type { Problem } from "../problem/problem.js";
+import { costsAt, extractSolution } from "../solution/extract.js";
+import { cleaned } from "../solution/solution.js";
+import { HighsSolver } from "../solvers/highs.js";
+import { Stopped } from "../solvers/solver.js";
+import { validateSchedule } from "../validate/validate.js";
+import { relativeGap, type SolveOptions } from "./options.js";
+import { solvePlain } from "./plain.js";
+import { pointOf, type Outcome, type Result, type Status } from "./result.js";
+import { Search, type Verdict } from "./search.js";
+import { tidy } from "./tidy.js";
+
+function checkOptions({ gap, timeLimit, maxViolationsPerLine, maxViolationsPerStep, method }: SolveOptions): void {
+  for (const [name, value, least] of [
+    ["gap", gap, 0],
+    ["timeLimit", timeLimit, 0],
+    ["maxViolationsPerLine", maxViolationsPerLine, 1],
+    ["maxViolationsPerStep", maxViolationsPerStep, 1],
+  ] as const) {
+    if (value !== undefined && !(value >= least))
+      throw refusal("bad-option", `${name} must be at least ${least}, but is ${value}`);
+  }
+  if (method !== undefined && method !== "auto" && method !== "plain")
+    throw refusal("bad-option", `there is no method ${JSON.stringify(method)}`);
+}
+
+async function runMethod(search: Search): Promise<Verdict> {
+  const solver = new HighsSolver(search.signal);
+  try {
+    return await solvePlain(search, solver);
+  } catch (error) {
+    if (error instanceof Stopped) return "exhausted";
+    throw error;
+  } finally {
+    solver.close();
+    search.close();
+  }
+}
+
+function statusOf(search: Search, verdict: Verdict): Status {
+  if (search.proved) return "optimal";
+  if (verdict !== "exhausted") return verdict;
+  return search.stoppedBy ?? (search.secondsLeft < 0.1 ? "time-limit" : "unproved");
+}
+
+type Schedule = Required<Pick<Outcome, "solution" | "costs">> &
+  Pick<Outcome, "validation"> & { x: Float64Array; objective: number };
+
+function describe(problem: Problem, x: Float64Array, relax = false): Schedule {
+  const solution = extractSolution(problem, x);
+  const validation = relax ? undefined : validateSchedule(problem.ir, problem.scenarios, solution);
+  return { x, solution, validation, costs: costsAt(problem, x), objective: cleaned(objectiveAt(problem.lp, x)) };
+}
+
+/** The schedule at `x`. For the standard problem its cost is the validator's, and the model's own must agree. */
+export async function scheduleAt(problem: Problem, x: Float64Array, relax = false): Promise<Schedule> {
+  let schedule = describe(problem, x, relax);
+  const slack = 1e-4 + 1e-7 * Math.abs(schedule.objective);
+  if (!problem.standard || !schedule.validation?.valid) return schedule;
+  if (schedule.objective > schedule.validation.objective + slack) schedule = describe(problem, await tidy(problem, x));
+  const { validation, objective } = schedule;
+  if (!validation || Math.abs(validation.objective - objective) <= slack) return schedule;
+  if (validation.objective > objective + 0.1 + 100 * slack) {
+    const message = `the model's cost of ${objective} is below the validator's ${validation.objective}`;
+    validation.violations.push({ kind: "objective", scenario: problem.scenarios[0].name, message });
+    validation.valid = false;
+  }
+  return { ...schedule, objective: validation.objective, costs: validation.costs };
+}
+
+/** Solves a problem and validates the schedule. A limit or a signal ends it with the best valid schedule so far. */
+export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
+  checkOptions(options);
+  const search = new Search(problem, options);
+  const verdict = await runMethod(search);
+  const schedule = search.best && (await scheduleAt(problem, search.best.x, options.relax));
+  const objective = schedule?.objective ?? null;
+  const bound =
+    Number.isFinite(search.bound) && verdict !== "infeasible"
+      ? cleaned(Math.min(search.bound, objective ?? Infinity))
+      : null;
+  const status = problem.standard && schedule?.validation?.valid === false ? "invalid" : statusOf(search, verdict);
+  return {
+    ...{ costs: {}, ...schedule, status, objective, bound, seconds: search.seconds, problem },
+    gap: objective === null || bound === null ? null : relativeGap(objective, bound),
+    lazyRows: search.active.lazyRows,
+    value: (name, ...index) => cleaned(pointOf({ x: schedule?.x, status })[problem.columnOf(name, index)]),
+  };
+}

@@ -1,0 +1,32 @@
+import type { Problem } from "../problem/problem.js";
+import { objectiveAt, satisfies } from "../problem/lp.js";
+import { holding } from "../problem/restrict.js";
+import { HighsSolver } from "../solvers/highs.js";
+import { Stopped } from "../solvers/solver.js";
+
+const BUDGET_SECONDS = 3;
+
+/**
+ * A point found on the way may overstate its own cost, by filling a dear segment before a cheap one or by paying for a
+ * colder start than it makes. This keeps the schedule and solves again for the columns that only price it.
+ */
+export async function tidy({ lp, matrix, ir }: Problem, x: Float64Array): Promise<Float64Array> {
+  const pricing = new Set(ir.slots.filter(({ name }) => name.endsWith("_costs")).map(({ filler }) => filler));
+  const isFree = new Uint8Array(x.length);
+  for (const { origin, first, count } of matrix.columnBlocks) {
+    if (pricing.has(origin.owner) || origin.name === "segprod" || origin.name.endsWith("_shortfall"))
+      isFree.fill(1, first, first + count);
+  }
+  const restriction = holding(lp, x, (column) => !isFree[column]);
+  const solver = new HighsSolver(AbortSignal.timeout(1000 * BUDGET_SECONDS));
+  try {
+    const answer = restriction && (await solver.solve(restriction.lp, { gap: 0, seconds: BUDGET_SECONDS }));
+    const tidied = answer?.x && restriction?.lift(answer.x);
+    return tidied && satisfies(lp, tidied) && objectiveAt(lp, tidied) < objectiveAt(lp, x) ? tidied : x;
+  } catch (error) {
+    if (error instanceof Stopped) return x;
+    throw error;
+  } finally {
+    solver.close();
+  }
+}

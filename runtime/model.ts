@@ -1,0 +1,76 @@
+import { readdirSync, realpathSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import type { Diagnostic } from "../compiler/index.js";
+import type { ModelIr } from "../compiler/ir.js";
+import { analyze, TreeCache, type Host, type Program } from "../compiler/program.js";
+import { selectModel, type ModelChoice } from "../compiler/select.js";
+import { UcmcError, type Sources } from "./errors.js";
+import { tryReadText } from "./files/read.js";
+import { LIMITS } from "./limits.js";
+import { packagePath } from "./package.js";
+
+export interface ModelSource {
+  /** A `.ucm` file. Without one, only the standard library is in scope. */
+  file?: string;
+  /** The file's text, to use in place of what is on disk. */
+  text?: string;
+}
+
+export type CompileOptions = ModelSource & ModelChoice;
+
+/** A compiled formulation, which can be built on any instance. */
+export class Model {
+  /** @internal */
+  constructor(
+    /** @internal */ readonly ir: ModelIr,
+    readonly warnings: Diagnostic[] = [],
+  ) {}
+
+  get name(): string {
+    return this.ir.name;
+  }
+
+  /** The component that fills each slot. */
+  get slots(): Record<string, string> {
+    return Object.fromEntries(this.ir.slots.map(({ name, filler }) => [name, filler]));
+  }
+}
+
+/** One name for a file, however it is reached. */
+export function canonicalPath(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+export function libraryFiles(folder = packagePath("stdlib")): string[] {
+  const names = readdirSync(folder).filter((name) => name.endsWith(".ucm"));
+  // The data format leads, so that entities come in its order.
+  return [...new Set(["data.ucm", ...names.sort()])].map((name) => canonicalPath(resolve(folder, name)));
+}
+
+const trees = new TreeCache();
+
+export function analyzeSource({ file, text }: ModelSource): Program {
+  const entry = file === undefined && text === undefined ? undefined : canonicalPath(file ?? "model.ucm");
+  const host: Host = {
+    library: libraryFiles(),
+    read: (path) => (path === entry && text !== undefined ? text : tryReadText(path, LIMITS.sourceBytes)),
+    resolve: (importer, path) => canonicalPath(resolve(dirname(importer), path)),
+  };
+  return analyze(host, entry, trees);
+}
+
+export function sourcesOf({ trees: files }: Program): Sources {
+  return new Map([...files].map(([file, { text }]) => [file, text]));
+}
+
+/** Compiles a model. Throws a `UcmcError` with every error in its files. */
+export function compileModel(options: CompileOptions = {}): Model {
+  const program = analyzeSource(options);
+  const { ir, errors } = selectModel(program, options);
+  if (!ir) throw new UcmcError(errors, sourcesOf(program));
+  return new Model(ir, program.diagnostics);
+}

@@ -1,0 +1,104 @@
+import { didYouMean } from "../../compiler/index.js";
+import type { IndexType } from "../../compiler/ir.js";
+import { IndexTable } from "../build/index-table.js";
+import { refusal } from "../errors.js";
+import type { ScenarioData } from "../instance/data.js";
+import { blockOf, keyOf, type Block } from "./blocks.js";
+
+/** Names and steps. With several scenarios, what is not first-stage takes the scenario's name first. */
+export type Index = readonly (string | number)[];
+
+export function labelsOf(
+  types: IndexType[],
+  key: ArrayLike<number>,
+  scenarios: ScenarioData[],
+  scenario?: number,
+): string[] {
+  const labels = types.map((type, axis) => scenarios[scenario ?? 0].label(type, key[axis]));
+  return scenarios.length > 1 && scenario !== undefined ? [scenarios[scenario].name, ...labels] : labels;
+}
+
+export function withIndex(name: string, index: Index): string {
+  return index.length === 0 ? name : `${name}[${index.join(",")}]`;
+}
+
+/** `is_on[g1,3]`. */
+export function nameOf(blocks: Block[], id: number, scenarios: ScenarioData[]): string {
+  const block = blockOf(blocks, id);
+  return withIndex(
+    block.origin.name,
+    labelsOf(block.indexTypes, keyOf(block, id), scenarios, block.shared ? undefined : block.scenario),
+  );
+}
+
+/** Turns an index as a user writes it into numbers. `scenario` is undefined if none is named. */
+export function resolveIndex(
+  name: string,
+  types: IndexType[],
+  index: Index,
+  scenarios: ScenarioData[],
+): { scenario?: number; key: number[] } {
+  const fail = (cause: string, hint?: string): never => {
+    throw refusal("unknown-name", `${withIndex(name, index)}: ${cause}`, hint);
+  };
+  const names = scenarios.map((data) => data.name);
+  const extra = index.length - types.length;
+  if (extra !== 0 && extra !== 1) {
+    fail(
+      `it is indexed as ${withIndex(
+        name,
+        types.map((type) => (type.kind === "entity" ? type.entity : type.kind === "time" ? "Time" : "integer")),
+      )}`,
+    );
+  }
+  const scenario = extra === 1 ? names.indexOf(String(index[0])) : undefined;
+  if (scenario === -1)
+    fail(`there is no scenario ${JSON.stringify(index[0])}`, `the scenarios are ${names.join(", ")}`);
+  const key = types.map((type, axis) => {
+    const given = index[axis + extra];
+    if (type.kind !== "entity")
+      return /^-?\d+$/.test(String(given)) ? Number(given) : fail(`${JSON.stringify(given)} is not a whole number`);
+    const table = scenarios[scenario ?? 0].table(type.entity);
+    return (
+      table.index.get(String(given)) ??
+      fail(`there is no ${table.noun} ${JSON.stringify(given)}`, didYouMean(String(given), table.names))
+    );
+  });
+  return { scenario, key };
+}
+
+const tables = new WeakMap<Block, IndexTable>();
+
+function findIn(block: Block, key: number[]): number {
+  let table = tables.get(block);
+  if (!table) {
+    tables.set(block, (table = new IndexTable()));
+    table.shape(block.keys, block.indexTypes.length, block.count);
+    for (let position = 0; position < block.count; position++) table.put(block.keys, position, block.first + position);
+  }
+  return table.find(...key);
+}
+
+/** The column or row with this name and index, or -1 if its declaration leaves it out. */
+export function findId(blocks: Block[], name: string, index: Index, scenarios: ScenarioData[]): number {
+  const family = blocks.filter(({ origin }) => origin.name === name);
+  if (family.length === 0) return -1;
+  const { scenario, key } = resolveIndex(name, family[0].indexTypes, index, scenarios);
+  const ownFirst = [
+    ...family.filter((block) => !block.shared && block.scenario === (scenario ?? 0)),
+    ...family.filter(({ shared }) => shared),
+  ];
+  for (const block of ownFirst) {
+    const id = findIn(block, key);
+    if (id < 0) continue;
+    if (scenario === undefined && !block.shared && scenarios.length > 1) {
+      throw refusal(
+        "unknown-name",
+        `${withIndex(name, index)} differs by scenario`,
+        `name one first: ${withIndex(name, [scenarios[0].name, ...index])}`,
+      );
+    }
+    return id;
+  }
+  return -1;
+}
