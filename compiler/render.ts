@@ -25,7 +25,7 @@ function underline(source: string, marks: { from: number; to: number; text?: str
   const rows = [""];
   for (const { from, to, text } of marks.toSorted((a, b) => a.from - b.from)) {
     const indent = width(source.slice(0, from));
-    if (width(rows[rows.length - 1]) > indent) rows.push("");
+    if (rows[rows.length - 1] !== "" && width(rows[rows.length - 1]) >= indent) rows.push("");
     const row = rows[rows.length - 1];
     const dashes = "─".repeat(Math.max(1, width(source.slice(from, to))));
     rows[rows.length - 1] = row + " ".repeat(indent - width(row)) + dashes + (text ? ` ${printable(text)}` : "");

@@ -8,7 +8,7 @@ import { TolerantParser } from "./tolerant-parser.js";
 export type Rule<Result> = ParserMethod<[], Result>;
 
 /** A chain such as `a + b + c` is a tree as deep as it is long, so each link uses up a little of the nesting. */
-const LINK_DEPTH = 0.2;
+const LINK_DEPTH = 0.1;
 
 /** Expressions, units and types. */
 export abstract class ExpressionParser extends TolerantParser {
@@ -22,6 +22,7 @@ export abstract class ExpressionParser extends TolerantParser {
     this.OR([
       { ALT: () => this.prefixed(t.keyword.not, "not", this.negation) },
       { ALT: () => this.SUBRULE(this.comparison) },
+      { ALT: () => this.missingExpr() },
     ]),
   );
 
@@ -41,7 +42,11 @@ export abstract class ExpressionParser extends TolerantParser {
   private product: Rule<Expr> = this.RULE("product", () => this.chain(t.Multiplicative, this.signed));
 
   private signed: Rule<Expr> = this.RULE("signed", () =>
-    this.OR([{ ALT: () => this.prefixed(t.Minus, "-", this.signed) }, { ALT: () => this.SUBRULE(this.postfix) }]),
+    this.OR([
+      { ALT: () => this.prefixed(t.Minus, "-", this.signed) },
+      { ALT: () => this.SUBRULE(this.postfix) },
+      { ALT: () => this.missingExpr() },
+    ]),
   );
 
   private postfix: Rule<Expr> = this.RULE("postfix", () => {
@@ -142,6 +147,7 @@ export abstract class ExpressionParser extends TolerantParser {
         const inside = this.OR<Expr>([
           { GATE: () => this.opensAggregate(name.text), ALT: () => this.aggregate(name) },
           { ALT: () => ({ kind: "call", name, args: this.SUBRULE(this.expressions), span: name.span }) },
+          { ALT: () => ({ kind: "call", name, args: [this.missingExpr()], span: name.span }) },
         ]);
         this.expect(t.RParen);
         return { ...inside, span: this.since(first) };
@@ -165,7 +171,7 @@ export abstract class ExpressionParser extends TolerantParser {
   private binder: Rule<Binder> = this.RULE("binder", () => {
     const name = this.wordOf(this.expect(t.Name, "a name for the index"));
     this.expect(t.keyword.in, "`in`", "write `g in ThermalUnit` or `k in 1..3`");
-    return { name, domain: this.SUBRULE(this.range), where: this.clause(t.keyword.where) };
+    return { name, domain: this.nestedExpr(() => this.SUBRULE(this.range)), where: this.clause(t.keyword.where) };
   });
 
   protected unit: Rule<UnitExpr> = this.RULE("unit", () => this.unitFactors(() => true));
@@ -280,6 +286,7 @@ export abstract class ExpressionParser extends TolerantParser {
     return this.nested(parse, () => ({ kind: "missing", span: this.here() }));
   }
 
+  /** Every `OR` ends with this, as Chevrotain would otherwise throw when no alternative fits. */
   private missingExpr(): Expr {
     this.missing("an expression");
     return { kind: "missing", span: this.here() };

@@ -5,7 +5,7 @@ import type { Span } from "./source.js";
 import { endOf } from "./tokenize.js";
 import * as t from "./tokens.js";
 
-export const MAX_NESTING = 100;
+const MAX_NESTING = 50;
 
 const lookalikes = new Map([
   ["≤", "<="],

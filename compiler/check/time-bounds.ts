@@ -137,7 +137,7 @@ export function checkTimeIndex(env: Env, index: Expr, name: string, earliest: nu
   for (const side of [-1, 1] as const) {
     const reach = reachOf(index, side, env.clauses);
     if (!isOutside(reach, side, earliest) || (side < 0 && earliest === -Infinity)) continue;
-    const fix = guardFix(env, index, side, earliest);
+    const fix = reach === "unbounded" ? undefined : guardFix(env, index, side, earliest);
     const where = side > 0 ? "after the last step" : `before step ${earliest}`;
     fail(env, "outside-horizon", `\`${name}\` has no value ${where}, which this index can reach`, index.span, {
       hint: fix
