@@ -34,10 +34,13 @@ function define(parent: Command, name: string, summary: string, examples: string
   });
 }
 
-function withModel(command: Command): Command {
+function withModel(
+  command: Command,
+  model = new Option("--model <name>", "the model to build (default: the file's last, or Default)"),
+): Command {
   return command
     .optionsGroup("Model:")
-    .option("--model <name>", "the model to build (default: the file's last, or Default)")
+    .addOption(model)
     .option("--use <component>", "add a component, or swap it into its slot; may repeat", repeated)
     .option("--set <name=value>", "set an option of the model; may repeat", repeated)
     .optionsGroup("Options:");
@@ -75,7 +78,61 @@ function defineSolve(program: Command): void {
     .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"))
     .option("--max-violations-per-line <n>", "limits of one line to add for a step in a round (default: 1)", count)
     .option("--max-violations-per-step <n>", "line limits to add for a step in a round (default: 5)", count)
-    .option("--no-two-phase-gap", "plain: solve each round to the final gap");
+    .option("--no-two-phase-gap", "plain: solve each round to the final gap")
+    .option(
+      "--conflict-seconds <seconds>",
+      "time to explain an infeasible model (default: 10)",
+      numberFrom(0, "a number of seconds"),
+    );
+}
+
+function defineStudies(program: Command): void {
+  const explained = ["explain instance.json", 'explain instance.json "eq_ramp_up[g1,3]"'];
+  withModel(
+    define(
+      program,
+      "explain",
+      "list the composed model, or show one row or variable with its numbers",
+      explained,
+      () => import("./commands/explain.js"),
+    )
+      .argument("[input...]", `${INPUT}; then a row, if wanted`)
+      .option("--json", "print one JSON object"),
+  );
+  withModel(
+    define(
+      program,
+      "doc",
+      "print a model as mathematics",
+      ["doc study.ucm -o study.tex"],
+      () => import("./commands/doc.js"),
+    )
+      .argument("[input...]", "a .ucm file")
+      .option("-o, --output <file>", "write it to a file; a .tex file gets LaTeX")
+      .addOption(new Option("--format <name>", "(default: markdown)").choices(["markdown", "latex"]))
+      .option("--library", "print every component of the standard library"),
+  );
+  const raced = [
+    "compare mine.ucm a.json b.json --csv race.csv",
+    "compare a.json --model Classic --model Classic+ArrCon2000.Ramping",
+  ];
+  const compare = define(
+    program,
+    "compare",
+    "run several formulations on several instances",
+    raced,
+    () => import("./commands/compare.js"),
+  )
+    .argument("<input...>", "instances, and .ucm files whose last models take part")
+    .option("--csv [file]", "write the table as CSV, to a file or to standard output")
+    .option("--json", "print one JSON object")
+    .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"));
+  withModel(
+    withLimits(compare),
+    new Option("--model <name>", "a model, a component for Default, or Model+Component; may repeat").argParser(
+      repeated,
+    ),
+  );
 }
 
 export function buildProgram(): Command {
@@ -126,5 +183,6 @@ export function buildProgram(): Command {
       () => import("./commands/check.js"),
     ).argument("<file...>", "instances are checked against the last .ucm file"),
   );
+  defineStudies(program);
   return program;
 }

@@ -1,4 +1,5 @@
 import { printable } from "../compiler/render.js";
+import type { Conflict, ConflictItem } from "../runtime/explain/conflict.js";
 import type { Outcome, Status } from "../runtime/methods/result.js";
 import type { Solution, SolutionValue } from "../runtime/solution/solution.js";
 import type { Violation } from "../runtime/validate/audit.js";
@@ -61,17 +62,49 @@ function penaltyLines({ scenarios }: Solution): string[] {
   return ["", style.yellow(style.bold("Penalties")), ...lines];
 }
 
+export function departureLines(departures: Violation[], severalScenarios: boolean): string[] {
+  if (departures.length === 0)
+    return ["The schedule meets the model's own rows, and the standard validator accepts it too."];
+  const lead =
+    "The schedule meets the model's own rows. The standard validator, which does not know this model, finds:";
+  return [lead, ...violationLines(departures, severalScenarios)];
+}
+
 function validationLines({ validation, solution }: Outcome, standard: boolean): string[] {
   if (!validation) return ["This is the linear relaxation, not a schedule, so it is not validated."];
-  const findings = violationLines(validation.violations, (solution?.scenarios.size ?? 1) > 1);
-  if (standard)
-    return validation.valid
-      ? ["The validator accepts the schedule."]
-      : [style.red("The validator refuses the schedule:"), ...findings];
-  if (validation.valid) return ["The schedule meets the model's own rows, and the standard problem's too."];
+  const several = (solution?.scenarios.size ?? 1) > 1;
+  if (!standard) return departureLines(validation.violations, several);
+  if (validation.valid) return ["The validator accepts the schedule."];
+  return [style.red("The validator refuses the schedule:"), ...violationLines(validation.violations, several)];
+}
+
+const MOST_OF_A_FAMILY = 4;
+
+function conflictLines(conflict: Conflict | undefined): string[] {
+  if (!conflict) return ["", "The rows in conflict were not found in time; --conflict-seconds allows more."];
+  const families = new Map<string, ConflictItem[]>();
+  for (const item of conflict.items) {
+    const family = `${item.kind} ${item.family} ${item.source}`;
+    families
+      .set(family, families.get(family) ?? [])
+      .get(family)
+      ?.push(item);
+  }
+  const lines = [...families.values()].flatMap((items) => {
+    const [{ kind, family, source, doc }] = items;
+    const hidden = items.length - MOST_OF_A_FAMILY;
+    return [
+      `  ${style.bold(printable(kind === "row" ? family : `bounds of ${family}`))}  ${style.dim(printable([source, doc?.replaceAll("\n", " ")].filter(Boolean).join("  ")))}`,
+      ...items
+        .slice(0, MOST_OF_A_FAMILY)
+        .map(({ name, text }) => printable(`    ${kind === "row" ? `${name}: ` : ""}${text}`)),
+      ...(hidden > 0 ? [`    and ${grouped(hidden)} more`] : []),
+    ];
+  });
   return [
-    "The schedule meets the model's own rows. It departs from the standard problem, whose validator finds:",
-    ...findings,
+    "",
+    `These cannot all hold${conflict.minimal ? "" : " (the time ran out, so some may not be needed)"}:`,
+    ...lines,
   ];
 }
 
@@ -90,28 +123,19 @@ export function summaryLines(outcome: Outcome, standard: boolean): string[] {
     `Status  ${style.bold(colour(text + missing))}`,
     ...rows.map(([name, value]) => `${name.padEnd(8)}${value}`),
   ];
+  if (status === "infeasible") return [...head, ...conflictLines(outcome.conflict)];
   return solution
     ? [...head, ...costLines(outcome.costs), ...penaltyLines(solution), ...validationLines(outcome, standard)]
     : head;
 }
 
-export function summaryJson({
-  status,
-  objective,
-  bound,
-  gap,
-  seconds,
-  costs,
-  validation,
-}: Outcome): Record<string, unknown> {
-  return {
-    status,
-    objective,
-    bound,
-    gap,
-    seconds,
-    costs,
-    valid: validation?.valid ?? null,
-    violations: validation?.violations ?? [],
+export function summaryJson(outcome: Outcome, standard: boolean): Record<string, unknown> {
+  const { status, objective, bound, gap, seconds, costs, validation, conflict } = outcome;
+  const findings = validation?.violations ?? [];
+  const verdict = {
+    valid: validation ? status !== "invalid" : null,
+    violations: standard ? findings : [],
+    departures: standard ? [] : findings,
   };
+  return { status, objective, bound, gap, seconds, costs, ...verdict, conflict };
 }

@@ -4,7 +4,7 @@ import { assemble, type Assembly } from "./assembly.js";
 import { PARAMETERS, type EntityIr, type ModelIr } from "./ir.js";
 import type { Program } from "./program.js";
 import { orderContributions } from "./sum-order.js";
-import type { EntitySymbol, Owner } from "./symbols.js";
+import type { EntitySymbol, Owner, SlotSymbol } from "./symbols.js";
 
 /** What is wrong with the way a model's parts fit together. */
 export function linkErrors(model: Owner, assembly: Assembly = assemble(model)): Diagnostic[] {
@@ -88,12 +88,38 @@ function lowerEntity({ id, doc, node, fields, span }: EntitySymbol): EntityIr {
   };
 }
 
+function lowerParts(
+  program: Program,
+  components: Owner[],
+  lineage: Owner[],
+  fillers: Map<SlotSymbol, Owner[]>,
+): Omit<ModelIr, "name" | "standard"> {
+  const parts = [program.library.top, program.user.top, ...components, ...lineage];
+  const names = (owners: Owner[]): string[] => owners.map(({ name }) => name);
+  return {
+    slots: [...fillers].map(([{ name, doc, provides }, owners]) => ({
+      name,
+      doc,
+      provides: [...provides.keys()],
+      fillers: names(owners),
+    })),
+    components: components.map(({ name, doc, fills, uses }) => ({
+      name,
+      doc,
+      fills: fills?.name,
+      uses: names(uses.map(({ component }) => component)),
+    })),
+    entities: [...program.findings.entities.values()].map(lowerEntity),
+    definitions: parts.flatMap(({ definitions }) => definitions.toSorted(bySourceOrder)),
+    statements: parts.flatMap(({ statements }) => statements),
+    sources: Object.fromEntries([...program.trees].map(([file, { text }]) => [file, text])),
+  };
+}
+
 /** The IR of a model of a program that has no errors. */
 export function lower(program: Program, model: Owner): ModelIr {
   const { lineage, components, fillers } = assemble(model);
-  const { library, user } = program;
-  const parts = [library.top, user.top, ...components, ...lineage];
-  const isLibrarys = ({ layer }: Owner): boolean => layer === library;
+  const isLibrarys = ({ layer }: Owner): boolean => layer === program.library;
   const onlyChooses = (owner: Owner): boolean =>
     owner.kind === "model" && owner.statements.every(({ kind }) => kind === "output" || kind === "require");
   return {
@@ -101,13 +127,21 @@ export function lower(program: Program, model: Owner): ModelIr {
     doc: model.doc,
     standard:
       isLibrarys(lineage[0]) && [...components, ...lineage].every((owner) => isLibrarys(owner) || onlyChooses(owner)),
-    slots: [...fillers].map(([slot, filler]) => ({ name: slot.name, filler: filler.name })),
-    components: components.map(({ name, doc }) => ({ name, doc })),
-    entities: [...program.findings.entities.values()].map(lowerEntity),
-    definitions: parts.flatMap(({ definitions }) => definitions.toSorted(bySourceOrder)),
-    statements: parts.flatMap(({ statements }) => statements),
-    sources: Object.fromEntries([...program.trees].map(([file, { text }]) => [file, text])),
+    ...lowerParts(program, components, lineage, new Map([...fillers].map(([slot, filler]) => [slot, [filler]]))),
   };
+}
+
+/** Every component of the standard library side by side, for its reference page. */
+export function lowerLibrary(program: Program): ModelIr {
+  const { components, slots, models } = program.library;
+  const all = [...new Set([...assemble(models.get("Classic") as Owner).components, ...components.own.values()])];
+  const fillers = new Map([...slots.own.values()].map((slot) => [slot, all.filter(({ fills }) => fills === slot)]));
+  const about = [...models.own.values()].map(({ name, doc, parent, uses }) => {
+    const used = uses.map(({ component }) => `\`${component.name}\``).join(", ");
+    return `Model \`${name}\`: ${doc} It is ${parent ? `\`${parent.name}\` with ` : "made of "}${used}.`;
+  });
+  const doc = ["This page is the output of `ucmc doc --library`.", ...about].join("\n\n");
+  return { name: "The standard library", doc, standard: true, ...lowerParts(program, all, [], fillers) };
 }
 
 function bySourceOrder({ span: a }: { span: Span }, { span: b }: { span: Span }): number {

@@ -6,8 +6,9 @@ export interface ModelIr {
   doc?: string;
   /** Made only of the standard library's parts, so it describes the standard problem. */
   standard: boolean;
-  slots: { name: string; filler: string }[];
-  components: { name: string; doc?: string }[];
+  /** A model has one filler for a slot. The standard library as a whole, which is only ever printed, has several. */
+  slots: { name: string; doc?: string; provides: string[]; fillers: string[] }[];
+  components: { name: string; doc?: string; fills?: string; uses: string[] }[];
   entities: EntityIr[];
   definitions: Definition[];
   statements: Statement[];

@@ -32,7 +32,7 @@ export class Model {
 
   /** The component that fills each slot. */
   get slots(): Record<string, string> {
-    return Object.fromEntries(this.ir.slots.map(({ name, filler }) => [name, filler]));
+    return Object.fromEntries(this.ir.slots.map(({ name, fillers }) => [name, fillers[0]]));
   }
 }
 

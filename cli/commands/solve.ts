@@ -22,7 +22,7 @@ export async function run(inputs: string[], flags: Flags): Promise<number> {
     ...(await solve(problem, { ...flags, timeLimit, signal, onProgress: progressPrinter() })),
     seconds: process.uptime(),
   };
-  if (flags.json) print(JSON.stringify(summaryJson(result)));
+  if (flags.json) print(JSON.stringify(summaryJson(result, problem.standard)));
   else print(...summaryLines(result, problem.standard));
   if (flags.output !== undefined && result.solution && result.status !== "invalid") {
     writeSolution(flags.output, result.solution);

@@ -2,21 +2,27 @@ import { readSolution } from "../../runtime/solution/read.js";
 import { validate } from "../../runtime/validate/index.js";
 import { EXIT } from "../exit.js";
 import { loadInstance, loadModel, type ModelFlags } from "../inputs.js";
-import { costLines, violationLines } from "../summary.js";
+import { costLines, departureLines, violationLines } from "../summary.js";
 import { counted, money, noteDiagnostics, print, style } from "../terminal.js";
 
 export async function run(inputs: string[], flags: ModelFlags & { solution: string; json?: boolean }): Promise<number> {
   const model = loadModel(inputs, flags);
   const instance = await loadInstance(inputs);
-  const { warnings, ...validation } = validate(instance, readSolution(flags.solution, instance), model);
-  const { valid, objective, costs, violations } = validation;
+  const { warnings, ...report } = await validate(instance, readSolution(flags.solution, instance), model);
+  const { valid, objective, costs, violations, departures } = report;
+  const several = instance.scenarioNames.length > 1;
   noteDiagnostics(warnings, new Map([...Object.entries(model.ir.sources), ...instance.sources]));
-  if (flags.json) print(JSON.stringify(validation));
-  else if (valid) print(`${style.bold(style.green("Valid"))}, at a cost of ${money(objective)} $`, ...costLines(costs));
+  const reason =
+    violations[0]?.kind === "conflict"
+      ? "these rows of the model and values of the solution cannot all hold"
+      : counted(violations.length, "violation");
+  if (flags.json) print(JSON.stringify(report));
+  else if (!valid) print(`${style.bold(style.red("Invalid"))}: ${reason}`, ...violationLines(violations, several));
   else
     print(
-      `${style.bold(style.red("Invalid"))}: ${counted(violations.length, "violation")}`,
-      ...violationLines(violations, instance.scenarioNames.length > 1),
+      `${style.bold(style.green("Valid"))}, at a cost of ${money(objective)} $`,
+      ...costLines(costs),
+      ...(model.ir.standard ? [] : ["", ...departureLines(departures, several)]),
     );
   return valid ? EXIT.done : EXIT.no;
 }

@@ -164,6 +164,7 @@ export class LayerChecker {
         for (const [name, symbol] of owner.values) {
           symbol.fulfils = owner.fills?.provides.get(name);
           symbol.id = symbol.fulfils?.id ?? symbol.id;
+          symbol.doc ??= symbol.fulfils?.doc;
         }
       }
       for (const use of node.body) {

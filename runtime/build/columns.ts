@@ -74,5 +74,6 @@ export function applyFix(matrix: Matrix, evaluator: Evaluator, statement: Statem
     if (column < 0) throw new Fault(whyAbsent(definition, key, data));
     const problem = fixColumn(matrix, column, value);
     if (problem) throw new Fault(`${memberText(statement.name, statement.indexTypes, key, data)} ${problem}`);
+    matrix.fixedBy.set(column, statement);
   });
 }

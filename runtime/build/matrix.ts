@@ -1,3 +1,4 @@
+import type { Origin } from "../../compiler/ir.js";
 import { LIMITS } from "../limits.js";
 import type { Block } from "../problem/blocks.js";
 import { Floats, Integers, RowList, type Lp } from "../problem/lp.js";
@@ -18,10 +19,14 @@ export class Matrix {
   readonly cost = new Floats();
   readonly integer = new Integers();
   readonly firstStage = new Integers();
-  readonly rows = new RowList();
+  rows = new RowList();
   readonly columnBlocks: Block[] = [];
   readonly rowBlocks: Block[] = [];
+  /** The `fix` statement behind a column's bounds. */
+  readonly fixedBy = new Map<number, Origin>();
   offset = 0;
+  /** Changed coefficients by row and column, which are merged in when the matrix is next read. */
+  private readonly changes = new Map<number, Map<number, number>>();
 
   get columns(): number {
     return this.lower.length;
@@ -51,7 +56,25 @@ export class Matrix {
     return rows.close(lower, upper);
   }
 
+  setCoefficient(row: number, column: number, coefficient: number): void {
+    this.changes.set(row, (this.changes.get(row) ?? new Map<number, number>()).set(column, coefficient));
+  }
+
+  private mergeChanges(): void {
+    const old = this.rows.view();
+    this.rows = new RowList();
+    old.rowLower.forEach((lower, row) => {
+      const changes = this.changes.get(row);
+      for (let k = old.start[row]; k < old.start[row + 1]; k++)
+        if (!changes?.has(old.index[k])) this.rows.entry(old.index[k], old.value[k]);
+      for (const [column, coefficient] of changes ?? []) if (coefficient !== 0) this.rows.entry(column, coefficient);
+      this.rows.close(lower, old.rowUpper[row]);
+    });
+    this.changes.clear();
+  }
+
   view(): Lp {
+    if (this.changes.size > 0) this.mergeChanges();
     const { lower, upper, cost, integer, offset } = this;
     return {
       ...this.rows.view(),

@@ -62,11 +62,11 @@ export class LazyFamily {
     };
   }
 
+  /** The first row whose indices begin with `key`. */
   find(key: ArrayLike<number>): LazyRow | undefined {
     let row: LazyRow | undefined;
     this.each((lower, upper) => {
-      if (this.statement.indices.every((_, axis) => this.evaluator.key[axis] === key[axis]))
-        row = this.capture(lower, upper);
+      if (Array.from(key).every((index, axis) => this.evaluator.key[axis] === index)) row = this.capture(lower, upper);
       return row === undefined;
     }, key);
     return row;

@@ -2,6 +2,7 @@ import { refusal } from "../errors.js";
 import { ActiveRows } from "../lazy/active-rows.js";
 import { idOf } from "../lazy/family.js";
 import { screen } from "../lazy/screen.js";
+import { findRow } from "../problem/lookup.js";
 import { packRows, relaxed, withRows, type Lp } from "../problem/lp.js";
 import type { Index } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
@@ -67,7 +68,7 @@ export async function computeDuals(result: Result, options: { signal?: AbortSign
   return {
     optimum,
     dual: (name, ...index) => {
-      const row = problem.rowOf(name, index);
+      const row = findRow(problem, name, index);
       return cleaned(optimum.duals[typeof row === "number" ? row : (positions.get(idOf(row)) ?? -1)] ?? 0);
     },
   };

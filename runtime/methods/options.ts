@@ -30,6 +30,8 @@ export interface SolveOptions {
   /** Solve to 1% until no limit is broken, and only then to `gap`. On by default. */
   twoPhaseGap?: boolean;
   factors?: PrecomputedFactors;
+  /** How long to look for the rows in conflict if the problem is infeasible. 10 by default, and 0 does not look. */
+  conflictSeconds?: number;
 }
 
 export const DEFAULT_GAP = 0.001;

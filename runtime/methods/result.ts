@@ -1,5 +1,7 @@
 import { refusal } from "../errors.js";
+import type { Conflict } from "../explain/conflict.js";
 import type { LazyRow } from "../lazy/family.js";
+import type { Variable } from "../problem/edits.js";
 import type { Index } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import type { Solution } from "../solution/solution.js";
@@ -25,12 +27,14 @@ export interface Outcome {
   solution?: Solution;
   /** The standard validator's findings. They fail the run only if the model is the standard problem. */
   validation?: Validation;
+  /** Why the problem is infeasible, if that was found in time. */
+  conflict?: Conflict;
 }
 
 export interface Result extends Outcome {
   problem: Problem;
   /** A variable's value: `value("is_on", "g1", 1)`. */
-  value(name: string, ...index: Index): number;
+  value(variable: string | Variable, ...index: Index): number;
   /** @internal */ x?: Float64Array;
   /** @internal */ lazyRows: LazyRow[];
 }

@@ -1,4 +1,7 @@
 import { refusal } from "../errors.js";
+import type { Conflict } from "../explain/conflict.js";
+import { columnIn } from "../problem/edits.js";
+import { findColumn } from "../problem/lookup.js";
 import { objectiveAt } from "../problem/lp.js";
 import type { Problem } from "../problem/problem.js";
 import { costsAt, extractSolution } from "../solution/extract.js";
@@ -11,6 +14,8 @@ import { solvePlain } from "./plain.js";
 import { pointOf, type Outcome, type Result, type Status } from "./result.js";
 import { Search, type Verdict } from "./search.js";
 import { tidy } from "./tidy.js";
+
+const CONFLICT_SECONDS = 10;
 
 function checkOptions({ gap, timeLimit, maxViolationsPerLine, maxViolationsPerStep, method }: SolveOptions): void {
   for (const [name, value, least] of [
@@ -70,6 +75,19 @@ export async function scheduleAt(problem: Problem, x: Float64Array, relax = fals
   return { ...schedule, objective: validation.objective, costs: validation.costs };
 }
 
+async function explainInfeasibility({
+  problem,
+  lp,
+  active,
+  options,
+  secondsLeft,
+}: Search): Promise<Conflict | undefined> {
+  const seconds = options.conflictSeconds ?? Math.min(CONFLICT_SECONDS, Math.max(1, secondsLeft));
+  if (seconds === 0) return undefined;
+  const { findConflict } = await import("../explain/conflict.js");
+  return findConflict(problem, lp, active, seconds, options.signal);
+}
+
 /** Solves a problem and validates the schedule. A limit or a signal ends it with the best valid schedule so far. */
 export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
   checkOptions(options);
@@ -86,6 +104,10 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
     ...{ costs: {}, ...schedule, status, objective, bound, seconds: search.seconds, problem },
     gap: objective === null || bound === null ? null : relativeGap(objective, bound),
     lazyRows: search.active.lazyRows,
-    value: (name, ...index) => cleaned(pointOf({ x: schedule?.x, status })[problem.columnOf(name, index)]),
+    conflict: status === "infeasible" ? await explainInfeasibility(search) : undefined,
+    value: (variable, ...index) => {
+      const column = typeof variable === "string" ? findColumn(problem, variable, index) : columnIn(problem, variable);
+      return cleaned(pointOf({ x: schedule?.x, status })[column]);
+    },
   };
 }

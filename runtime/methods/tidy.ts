@@ -11,11 +11,10 @@ const BUDGET_SECONDS = 3;
  * colder start than it makes. This keeps the schedule and solves again for the columns that only price it.
  */
 export async function tidy({ lp, matrix, ir }: Problem, x: Float64Array): Promise<Float64Array> {
-  const pricing = new Set(ir.slots.filter(({ name }) => name.endsWith("_costs")).map(({ filler }) => filler));
+  const pricing = new Set(ir.components.filter(({ fills }) => fills?.endsWith("_costs")).map(({ name }) => name));
   const isFree = new Uint8Array(x.length);
   for (const { origin, first, count } of matrix.columnBlocks) {
-    if (pricing.has(origin.owner) || origin.name === "segprod" || origin.name.endsWith("_shortfall"))
-      isFree.fill(1, first, first + count);
+    if (pricing.has(origin.owner) || origin.name.endsWith("_shortfall")) isFree.fill(1, first, first + count);
   }
   const restriction = holding(lp, x, (column) => !isFree[column]);
   const solver = new HighsSolver(AbortSignal.timeout(1000 * BUDGET_SECONDS));

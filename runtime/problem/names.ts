@@ -1,7 +1,7 @@
 import { didYouMean } from "../../compiler/index.js";
 import type { IndexType } from "../../compiler/ir.js";
 import { IndexTable } from "../build/index-table.js";
-import { refusal } from "../errors.js";
+import { refusal, type UcmcError } from "../errors.js";
 import type { ScenarioData } from "../instance/data.js";
 import { blockOf, keyOf, type Block } from "./blocks.js";
 
@@ -67,6 +67,14 @@ export function resolveIndex(
   return { scenario, key };
 }
 
+export function needsScenario(name: string, index: Index, [first]: ScenarioData[]): UcmcError {
+  return refusal(
+    "unknown-name",
+    `${withIndex(name, index)} differs by scenario`,
+    `name one first: ${withIndex(name, [first.name, ...index])}`,
+  );
+}
+
 const tables = new WeakMap<Block, IndexTable>();
 
 function findIn(block: Block, key: number[]): number {
@@ -92,11 +100,7 @@ export function findId(blocks: Block[], name: string, index: Index, scenarios: S
     const id = findIn(block, key);
     if (id < 0) continue;
     if (scenario === undefined && !block.shared && scenarios.length > 1) {
-      throw refusal(
-        "unknown-name",
-        `${withIndex(name, index)} differs by scenario`,
-        `name one first: ${withIndex(name, [scenarios[0].name, ...index])}`,
-      );
+      throw needsScenario(name, index, scenarios);
     }
     return id;
   }

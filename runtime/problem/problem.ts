@@ -1,41 +1,25 @@
-import { didYouMean, type Diagnostic } from "../../compiler/index.js";
-import type { ModelIr, Origin } from "../../compiler/ir.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import type { ModelIr } from "../../compiler/ir.js";
 import { bindInstance } from "../build/bind-instance.js";
 import type { Evaluator } from "../build/evaluator.js";
 import { instantiate } from "../build/instantiate.js";
 import type { Matrix } from "../build/matrix.js";
-import { refusal, UcmcError, type Sources } from "../errors.js";
+import { refusal, type Sources } from "../errors.js";
 import type { ScenarioData } from "../instance/data.js";
 import type { Instance } from "../instance/instance.js";
-import type { LazyFamily, LazyRow } from "../lazy/family.js";
+import type { LazyFamily } from "../lazy/family.js";
 import type { Model } from "../model.js";
-import type { Block } from "./blocks.js";
+import { addedBlock, assertFinite, assertRange, columnIn, Constraint, Variable } from "./edits.js";
+import { findColumn, findRow } from "./lookup.js";
 import type { Lp } from "./lp.js";
-import { findId, nameOf, resolveIndex, withIndex, type Index } from "./names.js";
+import type { Index } from "./names.js";
 
-function absent(
-  what: string,
-  name: string,
-  index: Index,
-  declared: Origin[],
-  blocks: Block[],
-  { scenarios, sources }: Problem,
-): UcmcError {
-  const labels = declared.filter((origin) => origin.name === name).map(({ span }) => ({ span }));
-  const example = blocks.find(({ origin }) => origin.name === name);
-  if (labels.length === 0 && !example) {
-    return refusal(
-      "unknown-name",
-      `the model has no ${what} \`${name}\``,
-      didYouMean(
-        name,
-        declared.map((origin) => origin.name),
-      ),
-    );
-  }
-  const message = `there is no ${what} ${withIndex(name, index)}: its declaration leaves it out for this instance`;
-  const hint = example && `${nameOf(blocks, example.first, scenarios)} is one that exists`;
-  return new UcmcError([{ severity: "error", code: "unknown-name", message, labels, hint }], sources);
+export interface NewVariable {
+  /** Unbounded by default. */
+  lower?: number;
+  upper?: number;
+  cost?: number;
+  integer?: boolean;
 }
 
 /** A model built on an instance: its columns and rows, with numbers. */
@@ -48,6 +32,8 @@ export class Problem {
   /** @internal */ readonly matrix: Matrix;
   /** @internal */ readonly lazy: LazyFamily[];
   private view?: Lp;
+  private edited = false;
+  private names?: Set<string>;
 
   /** @internal */
   constructor(
@@ -76,7 +62,58 @@ export class Problem {
 
   /** Whether it is the standard problem, in whatever formulation, so that the validator has the last word. */
   get standard(): boolean {
-    return this.ir.standard;
+    return this.ir.standard && !this.edited;
+  }
+
+  /** `variable("is_on", "g1", 1)`. */
+  variable(name: string, ...index: Index): Variable {
+    return new Variable(this, findColumn(this, name, index));
+  }
+
+  /** `constraint("eq_min_uptime", "g1", 1)`. */
+  constraint(name: string, ...index: Index): Constraint {
+    return new Constraint(this, findRow(this, name, index));
+  }
+
+  addVariable(
+    name: string,
+    { lower = -Infinity, upper = Infinity, cost = 0, integer = false }: NewVariable = {},
+  ): Variable {
+    assertRange(name, lower, upper);
+    assertFinite(`the cost of ${name}`, cost);
+    this.claim(name);
+    const matrix = this.edit();
+    const variable = new Variable(this, matrix.addColumn(lower, upper, integer, false));
+    matrix.columnBlocks.push(addedBlock(name, variable.column));
+    variable.setCost(cost);
+    return variable;
+  }
+
+  /** Adds the row `lower <= sum of coefficient * variable <= upper`. */
+  addConstraint(
+    name: string,
+    terms: [coefficient: number, variable: Variable][],
+    limits: { lower?: number; upper?: number },
+  ): Constraint {
+    const { lower = -Infinity, upper = Infinity } = limits;
+    assertRange(name, lower, upper);
+    const merged = new Map<number, number>();
+    for (const [coefficient, variable] of terms) {
+      assertFinite(`a coefficient of ${name}`, coefficient);
+      merged.set(columnIn(this, variable), (merged.get(variable.column) ?? 0) + coefficient);
+    }
+    this.claim(name);
+    const entries = [...merged].filter(([, coefficient]) => coefficient !== 0);
+    const matrix = this.edit();
+    const row = matrix.addRow(
+      lower,
+      upper,
+      entries.map(([column]) => column),
+      entries.map(([, value]) => value),
+      entries.length,
+    );
+    matrix.rowBlocks.push(addedBlock(name, row));
+    return new Constraint(this, row);
   }
 
   /** @internal */
@@ -89,37 +126,26 @@ export class Problem {
     return this.evaluators.map(({ data }) => data);
   }
 
-  /** @internal */
-  columnOf(name: string, index: Index): number {
-    const column = findId(this.matrix.columnBlocks, name, index, this.scenarios);
-    if (column >= 0) return column;
-    throw absent(
-      "variable",
-      name,
-      index,
-      this.ir.definitions.filter(({ kind }) => kind === "var"),
-      this.matrix.columnBlocks,
-      this,
-    );
+  /**
+   * The matrix, for a change.
+   * @internal
+   */
+  edit(): Matrix {
+    this.edited = true;
+    this.view = undefined;
+    return this.matrix;
   }
 
-  /** @internal */
-  rowOf(name: string, index: Index): number | LazyRow {
-    const row = findId(this.matrix.rowBlocks, name, index, this.scenarios);
-    if (row >= 0) return row;
-    for (const family of this.lazy.filter(({ statement }) => statement.name === name)) {
-      const { scenario = 0, key } = resolveIndex(name, family.statement.indexTypes, index, this.scenarios);
-      const lazyRow = scenario === family.scenario ? family.find(key) : undefined;
-      if (lazyRow) return lazyRow;
-    }
-    throw absent(
-      "row",
-      name,
-      index,
-      this.ir.statements.filter(({ kind }) => kind === "row"),
-      this.matrix.rowBlocks,
-      this,
+  private claim(name: string): void {
+    const { definitions, statements } = this.ir;
+    this.names ??= new Set(
+      [...definitions.filter(({ kind }) => kind === "var"), ...statements.filter(({ kind }) => kind === "row")].map(
+        (each) => each.name,
+      ),
     );
+    if (name === "" || this.names.has(name))
+      throw refusal("bad-edit", `the name ${JSON.stringify(name)} is taken`, "give each variable and row its own");
+    this.names.add(name);
   }
 }
 

@@ -2,7 +2,7 @@ import type { IndexType, StatementOf } from "../../compiler/ir.js";
 import { Fault, type Evaluator } from "../build/evaluator.js";
 import { outsideHorizon } from "../codegen/fields.js";
 import type { Flows } from "../network/network.js";
-import { activity } from "../problem/lp.js";
+import { activity, objectiveAt } from "../problem/lp.js";
 import type { Problem } from "../problem/problem.js";
 import { cleaned, Solution, tableAt, type SolutionSeries, type SolutionTable } from "./solution.js";
 
@@ -59,7 +59,7 @@ export function extractSolution({ evaluators }: Problem, x: Float64Array): Solut
 }
 
 /** The expected value of each `cost` that has any term. */
-export function costsAt({ evaluators }: Problem, x: Float64Array): Record<string, number> {
+export function costsAt({ evaluators, lp }: Problem, x: Float64Array): Record<string, number> {
   const totals = new Map<string, number>();
   for (const { costs, data } of evaluators) {
     for (const { name, parts } of costs.filter((cost) => cost.parts.end.length > 0)) {
@@ -68,5 +68,8 @@ export function costsAt({ evaluators }: Problem, x: Float64Array): Record<string
       totals.set(name, (totals.get(name) ?? 0) + data.probability * amount);
     }
   }
+  const objective = objectiveAt(lp, x);
+  const unnamed = [...totals.values()].reduce((rest, total) => rest - total, objective);
+  if (Math.abs(unnamed) > 1e-6 + 1e-10 * Math.abs(objective)) totals.set("changes by the program", unnamed);
   return Object.fromEntries([...totals].map(([name, total]) => [name, cleaned(total)]));
 }

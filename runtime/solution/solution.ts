@@ -1,6 +1,7 @@
 import { refusal } from "../errors.js";
 import { writeText } from "../files/write.js";
 import { printJson } from "../json/print.js";
+import { normalKey } from "../json/tree.js";
 
 /** A number for each step. It is null at a step for which an `output` has no value. */
 export type SolutionSeries = (number | null)[];
@@ -9,6 +10,18 @@ export type SolutionTable = Map<string, SolutionValue>;
 
 function plain(value: SolutionValue): unknown {
   return value instanceof Map ? Object.fromEntries([...value].map(([name, member]) => [name, plain(member)])) : value;
+}
+
+const looseKeys = new WeakMap<SolutionTable, Map<string, string>>();
+
+/** A member of a table, whose key may differ in letter case or spacing. */
+export function looseGet(table: SolutionValue | undefined, key: string): SolutionValue | undefined {
+  if (!(table instanceof Map)) return undefined;
+  if (table.has(key)) return table.get(key);
+  const keys = looseKeys.get(table) ?? new Map([...table.keys()].map((each) => [normalKey(each), each]));
+  looseKeys.set(table, keys);
+  const spelt = keys.get(normalKey(key));
+  return spelt === undefined ? undefined : table.get(spelt);
 }
 
 export function lookUp(table: SolutionTable, path: string[]): SolutionValue | undefined {

@@ -1,6 +1,6 @@
 import type { ScenarioData, Table } from "../instance/data.js";
 import { normalKey } from "../json/tree.js";
-import type { SolutionTable, SolutionValue } from "../solution/solution.js";
+import { looseGet, type SolutionTable, type SolutionValue } from "../solution/solution.js";
 
 /** In MW or MWh. UnitCommitment.jl's validator allows the same. */
 export const TOLERANCE = 0.01;
@@ -13,18 +13,6 @@ export interface Violation {
   name?: string;
   step?: number;
   message: string;
-}
-
-const looseKeys = new WeakMap<SolutionTable, Map<string, string>>();
-
-/** A member of a table, whose key may differ in letter case or spacing. */
-export function looseGet(table: SolutionValue | undefined, key: string): SolutionValue | undefined {
-  if (!(table instanceof Map)) return undefined;
-  if (table.has(key)) return table.get(key);
-  const keys = looseKeys.get(table) ?? new Map([...table.keys()].map((each) => [normalKey(each), each]));
-  looseKeys.set(table, keys);
-  const spelt = keys.get(normalKey(key));
-  return spelt === undefined ? undefined : table.get(spelt);
 }
 
 export function amount(value: number): string {

@@ -73,8 +73,8 @@ function check(change = () => {}) {
   return validate(instanceOf(file), new Solution(new Map([["s1", asTable(solution)]])), modelOf());
 }
 
-it("accepts a schedule made by hand, at the cost worked out by hand", () => {
-  expect(check()).toMatchObject({ valid: true, violations: [], objective: COST });
+it("accepts a schedule made by hand, at the cost worked out by hand", async () => {
+  expect(await check()).toMatchObject({ valid: true, violations: [], objective: COST });
 });
 
 describe("catches a broken limit", () => {
@@ -127,24 +127,24 @@ describe("catches a broken limit", () => {
     ["shape", "peak", undefined, (_, s) => delete s["Is on"].peak],
     ["shape", "base", undefined, (_, s) => s["Thermal production (MW)"].base.pop()],
     ["shape", "ghost", undefined, (_, s) => (s["Is on"].ghost = [1, 1, 1])],
-  ])("%s of %s at step %s", (kind, name, step, change) => {
-    const { valid, violations } = check(change);
+  ])("%s of %s at step %s", async (kind, name, step, change) => {
+    const { valid, violations } = await check(change);
     expect(valid).toBe(false);
     expect(violations.map((found) => [found.kind, found.name, found.step])).toContainEqual([kind, name, step]);
   });
 
-  it("first-stage, when scenarios commit differently", () => {
+  it("first-stage, when scenarios commit differently", async () => {
     const file = system([0], { g: unit(0, 10, 1) });
     const scenario = (on) => asTable({ "Is on": { g: [on] }, "Thermal production (MW)": { g: [0] } });
     const solution = new Solution(new Map(Object.entries({ s1: scenario(0), s2: scenario(1) })));
-    expect(validate(instanceOf(file, file), solution, modelOf()).violations).toMatchObject([
+    expect((await validate(instanceOf(file, file), solution, modelOf())).violations).toMatchObject([
       { kind: "first-stage", scenario: "s2" },
     ]);
   });
 });
 
-it("charges the true overflow and shortfall, once a step, when the solution admits them", () => {
-  const result = check(({ l2, spin }, s) => {
+it("charges the true overflow and shortfall, once a step, when the solution admits them", async () => {
+  const result = await check(({ l2, spin }, s) => {
     Object.assign(l2, {
       "Normal flow limit (MW)": 17,
       "Emergency flow limit (MW)": 68,

@@ -28,3 +28,12 @@ export const awkward = {
 };
 
 export const AWKWARD_COST = 10 * (1 + 2 + 3 + 4 + 5 + 6 + 7 + 8) + 5 * 9 + (-3 + 2 - 5.5 + 100);
+
+/** Text that Markdown, HTML or TeX would act on, wherever a model can hold text. */
+export const hostileModel = String.raw`
+  /// <script>alert(1)</script> \input{secret} $x$ 100% a_b | & #
+  entity Odd from "<script> \\input{secret}" { x: MW from "| $ } \\input{secret}" }
+  model M extends Default {
+    /// \input{secret}
+    constraint r: is_on["} \\input{secret} $$ <script>", 1] <= 1
+  }`;

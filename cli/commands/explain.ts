@@ -1,0 +1,93 @@
+import { existsSync } from "node:fs";
+import { printable } from "../../compiler/render.js";
+import { explain, parseMember, type Explanation } from "../../runtime/explain/member.js";
+import { familySizes } from "../../runtime/explain/overview.js";
+import type { Model } from "../../runtime/model.js";
+import type { Problem } from "../../runtime/problem/problem.js";
+import { EXIT } from "../exit.js";
+import { isModelFile, loadModel, loadProblem, type ModelFlags } from "../inputs.js";
+import { counted, grouped, print, style, table } from "../terminal.js";
+
+function headed(head: string[], rows: string[][], align: string): string[] {
+  const [first, ...rest] = table([head, ...rows], align);
+  return ["", style.bold(first), ...rest];
+}
+
+function compositionLines({ ir }: Model): string[] {
+  const fillers = ir.slots.flatMap((slot) => slot.fillers);
+  const others = ir.components.map(({ name }) => name).filter((name) => !fillers.includes(name));
+  return [
+    `${style.bold(`Model ${ir.name}`)}, ${ir.standard ? "a formulation of the standard problem" : "a custom model"}`,
+    ...headed(
+      ["Slot", "Filled by"],
+      ir.slots.map(({ name, fillers: [filler] }) => [name, filler]),
+      "ll",
+    ),
+    ...headed(
+      ["Other components"],
+      others.map((name) => [name]),
+      "l",
+    ),
+  ];
+}
+
+function sizeLines(problem: Problem): string[] {
+  const sizes = familySizes(problem);
+  const rowsOf = (...kinds: string[]): string[][] =>
+    sizes
+      .filter(({ kind }) => kinds.includes(kind))
+      .map(({ name, owner, count, nonzeros, kind, more }) => [
+        name,
+        ...[count, nonzeros].map((size) => (more ? "> " : "") + grouped(size)),
+        owner,
+        /^(integer|lazy)/.exec(kind)?.[0] ?? "",
+      ]);
+  const { columns, integers, rows, nonzeros } = problem.size;
+  return [
+    ...headed(["Variable", "Columns", "Nonzeros", "From", ""], rowsOf("integer", "continuous"), "lrrll"),
+    ...headed(["Constraint", "Rows", "Nonzeros", "From", ""], rowsOf("row", "lazy row"), "lrrll"),
+    "",
+    `${counted(columns, "column")} (${grouped(integers)} integer), ${counted(rows, "row")} and ${counted(nonzeros, "nonzero")}, without lazy rows`,
+  ];
+}
+
+function memberLines({ name, lines, owner, doc, source }: Explanation): string[] {
+  const width = String((source?.line ?? 0) + (source?.lines.length ?? 0)).length;
+  return [
+    style.bold(printable(name)) + (doc ? `  ${printable(doc.replaceAll("\n", " "))}` : ""),
+    ...lines.map((line) => `  ${printable(line)}`),
+    "",
+    style.dim(`${" ".repeat(width)}┌ ${printable(source?.place ?? "")}, in ${owner}`),
+    ...(source?.lines ?? []).map(
+      (line, at) => `${style.dim(`${String((source?.line ?? 0) + at).padStart(width)}│`)} ${printable(line)}`,
+    ),
+  ];
+}
+
+export async function run(args: string[], flags: ModelFlags & { json?: boolean }): Promise<number> {
+  const last = args[args.length - 1];
+  const member = args.length > 1 && parseMember(last) && !existsSync(last) ? last : undefined;
+  const inputs = member === undefined ? args : args.slice(0, -1);
+  if (member === undefined && inputs.every(isModelFile)) {
+    const model = loadModel(inputs, flags);
+    print(...(flags.json ? [JSON.stringify({ model: model.name, slots: model.slots })] : compositionLines(model)));
+    return EXIT.done;
+  }
+  const problem = await loadProblem(inputs, flags);
+  const { model, size } = problem;
+  if (flags.json)
+    print(
+      JSON.stringify(
+        member === undefined
+          ? { model: model.name, slots: model.slots, ...size, families: familySizes(problem) }
+          : explain(problem, member),
+      ),
+    );
+  else
+    print(
+      ...(member === undefined
+        ? [...compositionLines(model), ...sizeLines(problem)]
+        : memberLines(explain(problem, member))),
+    );
+  return EXIT.done;
+}

@@ -1,0 +1,34 @@
+import type { StatementOf } from "../../compiler/ir.js";
+import type { Evaluator } from "../build/evaluator.js";
+import type { Problem } from "../problem/problem.js";
+import { outputAxes } from "./extract.js";
+import { looseGet, type Solution, type SolutionValue } from "./solution.js";
+
+/**
+ * Calls `visit` for each number of `solution` that an `output` of the model stands for, with the output's expression in
+ * the evaluator's `terms`. This is how a solution file is read back into columns, for any model.
+ */
+export function eachOutputValue(
+  { evaluators, ir }: Problem,
+  solution: Solution,
+  visit: (evaluator: Evaluator, statement: StatementOf<"output">, value: number | undefined) => void,
+): void {
+  for (const evaluator of evaluators) {
+    const { data, key } = evaluator;
+    for (const statement of ir.statements) {
+      if (statement.kind !== "output") continue;
+      const { stepAxis, nameAxes } = outputAxes(statement.indexTypes);
+      const table = looseGet(solution.scenarios.get(data.name), statement.name);
+      if (table === undefined) continue;
+      evaluator.run(statement, () => {
+        const entry = nameAxes.reduce<SolutionValue | undefined>(
+          (inner, axis) => looseGet(inner, data.label(statement.indexTypes[axis], key[axis])),
+          table,
+        );
+        const value = Array.isArray(entry) && entry.length === data.steps ? entry[key[stepAxis] - 1] : entry;
+        evaluator.finishTerms();
+        visit(evaluator, statement, typeof value === "number" && Number.isFinite(value) ? value : undefined);
+      });
+    }
+  }
+}
