@@ -44,6 +44,10 @@ export class TreeCache {
     return tree;
   }
 
+  put(tree: SyntaxTree): void {
+    this.trees.set(tree.file, tree);
+  }
+
   forget(file: string): void {
     this.trees.delete(file);
   }

@@ -1,5 +1,5 @@
-import type { IToken, TokenType } from "chevrotain";
-import { Identifier, keyword, lexer } from "./tokens.js";
+import { createTokenInstance, type IToken, type TokenType } from "chevrotain";
+import { Identifier, keyword, lexer, Stray } from "./tokens.js";
 
 export interface Tokens {
   tokens: IToken[];
@@ -10,7 +10,11 @@ const keywords = new Map<string, TokenType>(Object.entries(keyword));
 
 /** Never fails: a character that belongs to no token is a token of its own. */
 export function tokenize(text: string): Tokens {
-  const { tokens, groups } = lexer.tokenize(text);
+  const { tokens, groups, errors } = lexer.tokenize(text);
+  for (const { offset, length, line = 1 } of errors) {
+    tokens.push(createTokenInstance(Stray, text.slice(offset, offset + length), offset, NaN, line, NaN, NaN, NaN));
+  }
+  if (errors.length > 0) tokens.sort((a, b) => a.startOffset - b.startOffset);
   for (const token of tokens) {
     const type = token.tokenType === Identifier ? keywords.get(token.image) : undefined;
     if (type) {

@@ -86,14 +86,15 @@ export const TextLiteral = createToken({
 const Space = createToken({ name: "Space", pattern: /\s+/, group: Lexer.SKIPPED, line_breaks: true });
 const Comment = createToken({ name: "Comment", pattern: /\/\/[^\r\n]*/, group: "comments" });
 /** Whatever nothing else matches, so that the parser reports it in its place. */
-const Stray = createToken({ name: "Stray", pattern: /[\uD800-\uDBFF][\uDC00-\uDFFF]|[^]/, line_breaks: false });
+export const Stray = category("Stray");
 
-const lexed = [Space, Comment, Identifier, NumberLiteral, TextLiteral, ...marks, Stray];
+const lexed = [Space, Comment, Identifier, NumberLiteral, TextLiteral, ...marks];
 
 export const vocabulary: TokenType[] = [
   ...lexed,
+  Stray,
   ...Object.values(keyword),
   ...[Word, Name, Comparison, Additive, Multiplicative, Accumulate],
 ];
 
-export const lexer = new Lexer(lexed, { positionTracking: "onlyStart", skipValidations: true, safeMode: true });
+export const lexer = new Lexer(lexed, { positionTracking: "onlyStart", skipValidations: true });

@@ -6,6 +6,7 @@ import { analyze, TreeCache, type Host, type Program } from "../compiler/program
 import { selectModel, type ModelChoice } from "../compiler/select.js";
 import { UcmcError, type Sources } from "./errors.js";
 import { tryReadText } from "./files/read.js";
+import { loadLibraryTrees } from "./library-cache.js";
 import { LIMITS } from "./limits.js";
 import { packagePath } from "./package.js";
 
@@ -51,7 +52,7 @@ export function libraryFiles(folder = packagePath("stdlib")): string[] {
   return [...new Set(["data.ucm", ...names.sort()])].map((name) => canonicalPath(resolve(folder, name)));
 }
 
-const trees = new TreeCache();
+let trees: TreeCache | undefined;
 
 export function analyzeSource({ file, text }: ModelSource): Program {
   const entry = file === undefined && text === undefined ? undefined : canonicalPath(file ?? "model.ucm");
@@ -60,6 +61,7 @@ export function analyzeSource({ file, text }: ModelSource): Program {
     read: (path) => (path === entry && text !== undefined ? text : tryReadText(path, LIMITS.sourceBytes)),
     resolve: (importer, path) => canonicalPath(resolve(dirname(importer), path)),
   };
+  if (!trees) loadLibraryTrees(host.library, (trees = new TreeCache()));
   return analyze(host, entry, trees);
 }
 

@@ -52,8 +52,7 @@ export class Matrix {
     const { rows } = this;
     if (rows.length >= LIMITS.rows) throw tooLarge("rows");
     if (rows.index.length + count > LIMITS.nonzeros) throw tooLarge("nonzeros");
-    for (let k = 0; k < count; k++) rows.entry(columns[k], coefficients[k]);
-    return rows.close(lower, upper);
+    return rows.add(lower, upper, columns, coefficients, count);
   }
 
   setCoefficient(row: number, column: number, coefficient: number): void {
@@ -81,7 +80,7 @@ export class Matrix {
       lower: lower.view(),
       upper: upper.view(),
       cost: cost.view(),
-      integer: Uint8Array.from(integer.view()),
+      integer: new Uint8Array(integer.view()),
       offset,
     };
   }

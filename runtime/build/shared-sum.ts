@@ -19,7 +19,9 @@ export class ExpressionList {
   }
 
   addTo(terms: Terms, position: number, factor: number): void {
-    const [end, columns, coefficients] = [this.end.items, this.columns.items, this.coefficients.items];
+    const end = this.end.items;
+    const columns = this.columns.items;
+    const coefficients = this.coefficients.items;
     for (let k = position === 0 ? 0 : end[position - 1]; k < end[position]; k++)
       terms.add(columns[k], factor * coefficients[k]);
     terms.constant += factor * this.constants.items[position];

@@ -153,7 +153,7 @@ export class Exporter {
   private store(lower: number, upper: number): void {
     const { terms } = this;
     terms.finish();
-    this.rows.add({ lower, upper, columns: terms.columns, coefficients: terms.coefficients }, terms.count);
+    this.rows.add(lower, upper, terms.columns, terms.coefficients, terms.count);
   }
 
   /** What the lines carry away from a bus is its net injection. */

@@ -29,7 +29,8 @@ function writeBounds(out: Output, { lp, columnNames }: Exported): void {
     (value === undefined ? out : out.text(" ").number(value)).text("\n");
   };
   for (let column = 0; column < lp.cost.length; column++) {
-    const [lower, upper] = [lp.lower[column], lp.upper[column]];
+    const lower = lp.lower[column];
+    const upper = lp.upper[column];
     // Readers disagree on the default bounds of an integer column, so it gets both.
     const isInteger = lp.integer[column] === 1;
     if (lower === upper) bound(" FX BND ", column, lower);
@@ -47,7 +48,9 @@ function writeBounds(out: Output, { lp, columnNames }: Exported): void {
 export function writeMps(out: Output, exported: Exported): void {
   const { rowLower, rowUpper } = exported.lp;
   const { rowNames, notes } = exported;
-  const isFree = Uint8Array.from(rowLower, (lower, row) => Number(lower === -Infinity && rowUpper[row] === Infinity));
+  const isFree = new Uint8Array(rowLower.length).map((_, row) =>
+    Number(rowLower[row] === -Infinity && rowUpper[row] === Infinity),
+  );
   const eachRow = (write: (row: number, lower: number, upper: number) => void): void => {
     for (let row = 0; row < isFree.length; row++) if (!isFree[row]) write(row, rowLower[row], rowUpper[row]);
   };

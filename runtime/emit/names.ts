@@ -15,12 +15,13 @@ function escaped(label: string): Uint8Array {
     const code = character.charCodeAt(0).toString(16).toUpperCase();
     return code.length <= 2 ? `%${code.padStart(2, "0")}` : `%u${code.padStart(4, "0")}`;
   });
-  return Buffer.from(units, "latin1");
+  return new TextEncoder().encode(units);
 }
 
 /** The names of all columns, or all rows, in one buffer: number `i` is from `start[i]` to `start[i + 1]`. */
 export class Names {
-  bytes = new Uint8Array(1 << 16);
+  readonly words: DataView;
+  private bytes = new Uint8Array(1 << 16);
   readonly start: Uint32Array;
   private end = 0;
   private readonly labels = new Map<unknown, Uint8Array[]>();
@@ -31,6 +32,7 @@ export class Names {
   ) {
     this.start = new Uint32Array(blocks.reduce((count, block) => count + block.count, 1));
     for (const block of blocks) this.addBlock(block);
+    this.words = new DataView(this.bytes.buffer);
   }
 
   text(id: number): string {
@@ -45,8 +47,8 @@ export class Names {
   }
 
   private put(piece: Uint8Array): void {
-    if (this.end + piece.length + 2 > this.bytes.length) {
-      const grown = new Uint8Array(2 * (this.bytes.length + piece.length));
+    if (this.end + piece.length + 8 > this.bytes.length) {
+      const grown = new Uint8Array(4 * (this.bytes.length + piece.length));
       grown.set(this.bytes);
       this.bytes = grown;
     }
@@ -61,7 +63,7 @@ export class Names {
     const family = (RESERVED.test(origin.name) ? "_" : "") + Buffer.from(escaped(origin.name)).toString();
     const scenarioLabel = this.scenarios.length > 1 && !shared ? Buffer.from(escaped(data.name)).toString() : undefined;
     const arity = indexTypes.length;
-    const prefix = Buffer.from(
+    const prefix = new TextEncoder().encode(
       scenarioLabel === undefined
         ? family + (arity > 0 ? "(" : "")
         : `${family}(${scenarioLabel}${arity > 0 ? "," : ")"}`,
@@ -77,7 +79,7 @@ export class Names {
       }
       if (this.end - from > LONGEST) {
         this.end = from + LONGEST - 12;
-        this.put(Buffer.from(`~${first + position}`));
+        this.put(new TextEncoder().encode(`~${first + position}`));
       }
       this.start[first + position + 1] = this.end;
     }

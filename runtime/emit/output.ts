@@ -9,6 +9,7 @@ const MOST_CACHED_NUMBERS = 200_000;
 /** Writes ASCII text through one buffer, without making a string for each entry. */
 export class Output {
   private readonly buffer = new Uint8Array(CAPACITY + MARGIN);
+  private readonly words = new DataView(this.buffer.buffer);
   private length = 0;
   private flushed = 0;
   private readonly numbers = new Map<number, string>();
@@ -27,11 +28,12 @@ export class Output {
     return this.advance(length);
   }
 
-  name({ bytes, start }: Names, id: number): this {
-    const { buffer } = this;
-    let { length } = this;
-    for (let k = start[id], end = start[id + 1]; k < end; k++) buffer[length++] = bytes[k];
-    return this.advance(length);
+  name({ words, start }: Names, id: number): this {
+    const from = start[id];
+    const size = start[id + 1] - from;
+    // Four bytes at a time. What is copied past the name's end is overwritten next.
+    for (let k = 0; k < size; k += 4) this.words.setUint32(this.length + k, words.getUint32(from + k, true), true);
+    return this.advance(this.length + size);
   }
 
   /** The shortest digits that read back as the same number. */

@@ -1,10 +1,8 @@
 import { basename } from "node:path";
 import { refusal, shortPath } from "../errors.js";
 import { writeFile } from "../files/write.js";
-import { ActiveRows } from "../lazy/active-rows.js";
 import type { LazyRow } from "../lazy/family.js";
 import { LIMITS } from "../limits.js";
-import { solveLinear } from "../methods/duals.js";
 import type { Problem } from "../problem/problem.js";
 import { Exporter, type Exported } from "./exported.js";
 import { writeLp } from "./lp.js";
@@ -55,6 +53,13 @@ export function exportProblem(problem: Problem, lazyRows: LazyRow[] | undefined,
   return exporter.finish([`Model ${problem.model.name} on ${files.join(", ")}, written by ucmc.`, ...notes]);
 }
 
+async function screenedRows(problem: Problem, signal?: AbortSignal): Promise<LazyRow[]> {
+  const { solve } = await import("../methods/solve.js");
+  const { status, lazyRows } = await solve(problem, { relax: true, signal, conflictSeconds: 0 });
+  if (status === "interrupted") throw refusal("interrupted", "stopped before the lazy rows were screened");
+  return lazyRows;
+}
+
 /** Writes an MPS or LP file, gzipped if its name ends in `.gz`. */
 export async function writeModel(
   path: string,
@@ -70,15 +75,14 @@ export async function writeModel(
       "`--lazy screened` writes those that the linear relaxation needs, and `ucmc validate` finds any other that a schedule breaks";
     throw refusal("too-large", `the whole problem has more than ${limit} lazy rows, which is too large to write`, hint);
   }
-  const active = new ActiveRows();
-  if (lazy === "screened" && total > 0) await solveLinear(problem, problem.lp, active, signal);
-  const kept = lazy === "all" ? total : active.lazyRows.length;
+  const screened = lazy === "screened" && total > 0 ? await screenedRows(problem, signal) : [];
+  const kept = lazy === "all" ? total : screened.length;
   const omission =
     kept < total
       ? `This is not the whole problem: it omits lazy rows, and has ${kept} of ${total > limit ? `more than ${limit}` : total}.`
       : undefined;
   const notes = omission ? [omission, "A solution of it may break the omitted limits, so validate that."] : [];
-  const exported = exportProblem(problem, lazy === "all" ? undefined : active.lazyRows, notes);
+  const exported = exportProblem(problem, lazy === "all" ? undefined : screened, notes);
   writeExported(path, exported);
   return {
     columns: exported.lp.cost.length,

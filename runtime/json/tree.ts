@@ -8,12 +8,21 @@ export interface Entry {
   at: number;
 }
 
+/** A file repeats the same few keys for each of its members. */
+const normalKeys = new Map<string, string>();
+
 /** Keys that differ only in letter case or spacing are one key. */
 export function normalKey(key: string): string {
-  return key
-    .normalize("NFC")
-    .replace(/[\s\u200b\ufeff]+/g, "")
-    .toLowerCase();
+  let normal = normalKeys.get(key);
+  if (normal === undefined) {
+    if (normalKeys.size >= 1000) normalKeys.clear();
+    normal = key
+      .normalize("NFC")
+      .replace(/[\s\u200b\ufeff]+/g, "")
+      .toLowerCase();
+    if (key.length < 100) normalKeys.set(key, normal);
+  }
+  return normal;
 }
 
 /** An object that keeps its keys' order and places, whatever they look like. */

@@ -17,12 +17,7 @@ export interface LinearOptimum {
 }
 
 /** Solves a linear program on the problem's columns, adding to `active` until no lazy row is broken. */
-export async function solveLinear(
-  problem: Problem,
-  lp: Lp,
-  active: ActiveRows,
-  signal?: AbortSignal,
-): Promise<LinearOptimum> {
+async function solveLinear(problem: Problem, lp: Lp, active: ActiveRows, signal?: AbortSignal): Promise<LinearOptimum> {
   const solver = new HighsSolver(signal);
   try {
     for (;;) {

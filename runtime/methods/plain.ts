@@ -17,10 +17,13 @@ function addAllLazyRows({ problem, active }: Search): boolean {
 }
 
 /** The loop of Xavier, Qiu, Wang and Thimmapuram (2019): solve, add the worst violated rows, and solve again. */
-export async function solvePlain(search: Search, solver: Solver): Promise<Verdict> {
-  const { problem, options, active, targetGap } = search;
-  const hasLazyRows = problem.lazy.some((family) => family.count(1) > 0);
-  let gap = hasLazyRows && options.twoPhaseGap !== false ? Math.max(targetGap, FIRST_PHASE_GAP) : targetGap;
+export async function solvePlain(
+  search: Search,
+  solver: Solver,
+  twoPhase = search.options.twoPhaseGap !== false,
+): Promise<Verdict> {
+  const { active, targetGap, hasLazyRows } = search;
+  let gap = hasLazyRows && twoPhase ? Math.max(targetGap, FIRST_PHASE_GAP) : targetGap;
   const onEvent = ({ x, bound }: SolverEvent): void => {
     if (bound !== undefined) search.raiseBound(bound);
     if (x) search.offer(x);
@@ -28,6 +31,7 @@ export async function solvePlain(search: Search, solver: Solver): Promise<Verdic
   for (let round = 1; ; round++) {
     search.enter(hasLazyRows ? `round ${round}, ${active.rows.length} lazy rows` : "solving");
     const lp = search.withActiveRows();
+    const rowsIn = active.rows.length;
     const answer = await solver.solve(lp, { gap, seconds: search.secondsLeft, start: search.best?.x }, onEvent);
     if (answer.status === "unbounded" && addAllLazyRows(search)) continue;
     if (answer.status === "unbounded") return "unbounded";
@@ -35,7 +39,9 @@ export async function solvePlain(search: Search, solver: Solver): Promise<Verdic
     search.raiseBound(answer.bound);
     const violations = answer.x ? search.offer(answer.x) : [];
     if (answer.status === "stopped") return "exhausted";
-    if (active.add(violations, search.filter).length > 0) continue;
+    // Another part of a method may have added the broken rows meanwhile.
+    active.add(violations, search.filter);
+    if (violations.length > 0 && active.rows.length > rowsIn) continue;
     // The solver has proved the gap by its own tolerances, which may be a hair wider than ours.
     if (gap === targetGap)
       return active.exact && (search.progress.gap ?? 1) <= targetGap + 1e-6 ? "optimal" : "exhausted";

@@ -11,6 +11,8 @@ import { DEFAULT_GAP, relativeGap, type Progress, type SolveOptions } from "./op
 /** How a method ends when nothing stops it. `exhausted` means that it has nothing more to try. */
 export type Verdict = "optimal" | "infeasible" | "unbounded" | "exhausted";
 
+/** A relaxation is solved to its optimum, as nearly as a solver's tolerances let that be proved. */
+const RELAXATION_GAP = 1e-9;
 const HEARTBEAT_MS = 500;
 /** The longest delay that a timer takes. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -41,6 +43,7 @@ export class Search {
   readonly active: ActiveRows;
   readonly filter: Filter;
   readonly targetGap: number;
+  readonly hasLazyRows: boolean;
   best?: { x: Float64Array; objective: number };
   bound = -Infinity;
   stoppedBy?: "time-limit" | "interrupted";
@@ -56,7 +59,8 @@ export class Search {
   ) {
     const { relax, gap = DEFAULT_GAP, timeLimit = Infinity, signal } = options;
     this.lp = relax ? relaxed(problem.lp) : problem.lp;
-    this.targetGap = gap;
+    this.targetGap = relax ? RELAXATION_GAP : gap;
+    this.hasLazyRows = problem.lazy.some((family) => family.count(1) > 0);
     this.active = new ActiveRows(approximationFor(problem, options));
     this.filter = { perLine: options.maxViolationsPerLine ?? 1, perStep: options.maxViolationsPerStep ?? 5 };
     if (1000 * timeLimit < LONGEST_TIMER_MS)
@@ -101,7 +105,7 @@ export class Search {
   }
 
   screen(x: Float64Array): Violation[] {
-    return screen(this.problem.lazy, x, this.filter.perLine);
+    return this.hasLazyRows ? screen(this.problem.lazy, x, this.filter.perLine) : [];
   }
 
   /** Takes a bound that holds for the problem with the active rows. */
@@ -114,11 +118,11 @@ export class Search {
   /** Keeps a point if it is, or can be made, valid and the cheapest so far. Gives the lazy rows that it breaks. */
   offer(point: Float64Array): Violation[] {
     const { lp, problem } = this;
-    const x = point.map((value, column) => (lp.integer[column] ? Math.round(value) : value));
+    const x = point.slice();
+    for (let column = 0; column < x.length; column++) if (lp.integer[column]) x[column] = Math.round(x[column]);
     const violations = this.screen(x);
     if (!satisfies(lp, x)) return violations;
-    const valid =
-      problem.lazy.length > 0 ? (this.repairer ??= new Repairer(lp, problem.lazy)).repair(x, violations) : x;
+    const valid = this.hasLazyRows ? (this.repairer ??= new Repairer(lp, problem.lazy)).repair(x, violations) : x;
     const objective = valid ? objectiveAt(lp, valid) : Infinity;
     if (valid && objective < (this.best?.objective ?? Infinity)) {
       this.best = { x: valid, objective };
@@ -142,7 +146,7 @@ export class Search {
 
   private improved(): void {
     this.report();
-    if (this.proved && !this.options.relax) this.stopper.abort();
+    if (this.proved) this.stopper.abort();
   }
 
   private report(): void {

@@ -9,6 +9,7 @@ import { cleaned } from "../solution/solution.js";
 import { HighsSolver } from "../solvers/highs.js";
 import { Stopped } from "../solvers/solver.js";
 import { validateSchedule } from "../validate/validate.js";
+import { solveAuto } from "./auto/auto.js";
 import { relativeGap, type SolveOptions } from "./options.js";
 import { solvePlain } from "./plain.js";
 import { pointOf, type Outcome, type Result, type Status } from "./result.js";
@@ -34,7 +35,7 @@ function checkOptions({ gap, timeLimit, maxViolationsPerLine, maxViolationsPerSt
 async function runMethod(search: Search): Promise<Verdict> {
   const solver = new HighsSolver(search.signal);
   try {
-    return await solvePlain(search, solver);
+    return await (search.options.method === "plain" ? solvePlain : solveAuto)(search, solver);
   } catch (error) {
     if (error instanceof Stopped) return "exhausted";
     throw error;

@@ -40,7 +40,10 @@ export class Growing<Items extends NumberArray> {
   /** Makes room for `count` more items. */
   reserve(count: number): void {
     if (this.length + count <= this.items.length) return;
-    const grown = new this.Items(Math.max(2 * this.items.length, this.length + count));
+    // Pages that are never written cost no memory, so growing in large steps only saves copying.
+    const grown = new this.Items(
+      Math.max((this.items.length < 1 << 24 ? 4 : 2) * this.items.length, this.length + count),
+    );
     grown.set(this.items);
     this.items = grown;
   }
@@ -101,8 +104,22 @@ export class RowList {
     return this.lower.length - 1;
   }
 
-  add({ lower, upper, columns, coefficients }: Row, count = columns.length): number {
-    for (let k = 0; k < count; k++) this.entry(columns[k], coefficients[k]);
+  add(
+    lower: number,
+    upper: number,
+    columns: ArrayLike<number>,
+    coefficients: ArrayLike<number>,
+    count = columns.length,
+  ): number {
+    this.index.reserve(count);
+    this.value.reserve(count);
+    const { items: index, length: first } = this.index;
+    const { items: value } = this.value;
+    for (let k = 0; k < count; k++) {
+      index[first + k] = columns[k];
+      value[first + k] = coefficients[k];
+    }
+    this.index.length = this.value.length = first + count;
     return this.close(lower, upper);
   }
 
@@ -130,7 +147,7 @@ export function rowOf({ start, index, value, rowLower, rowUpper }: Rows, row: nu
 
 export function packRows(rows: Iterable<Row>): Rows {
   const list = new RowList();
-  for (const row of rows) list.add(row);
+  for (const { lower, upper, columns, coefficients } of rows) list.add(lower, upper, columns, coefficients);
   return list.view();
 }
 
@@ -192,6 +209,13 @@ export function objectiveAt({ cost, offset }: Lp, x: Float64Array): number {
   return sum;
 }
 
+/** With no array that is a view of a larger one, all of which would be copied to a worker. */
+export function compact(lp: Lp): Lp {
+  const own = (value: unknown): unknown =>
+    ArrayBuffer.isView(value) && value.byteLength < value.buffer.byteLength ? (value as NumberArray).slice() : value;
+  return Object.fromEntries(Object.entries(lp).map(([name, value]) => [name, own(value)])) as unknown as Lp;
+}
+
 export function relaxed(lp: Lp): Lp {
   return { ...lp, integer: new Uint8Array(lp.integer.length) };
 }
@@ -203,12 +227,15 @@ export function satisfies({ start, index, value, rowLower, rowUpper, lower, uppe
     if (!(x[column] >= lower[column] - slack && x[column] <= upper[column] + slack)) return false;
   }
   for (let row = 0; row < rowLower.length; row++) {
-    let [sum, size] = [0, 0];
+    let sum = 0;
+    let size = 0;
     for (let k = start[row]; k < start[row + 1]; k++) {
       const term = value[k] * x[index[k]];
       sum += term;
-      size = Math.max(size, Math.abs(value[k]), Math.abs(term));
     }
+    if (sum >= rowLower[row] && sum <= rowUpper[row]) continue;
+    for (let k = start[row]; k < start[row + 1]; k++)
+      size = Math.max(size, Math.abs(value[k]) * Math.max(1, Math.abs(x[index[k]])));
     const slack = 1e-5 + 2e-6 * size;
     if (sum < rowLower[row] - slack || sum > rowUpper[row] + slack) return false;
   }

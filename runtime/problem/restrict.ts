@@ -3,9 +3,10 @@ import { Integers, RowList, type Lp } from "./lp.js";
 /** A program without its fixed columns and the rows that then say nothing, with the way back. */
 export interface Restriction {
   lp: Lp;
-  /** The original number of each column and row that is left. */
+  /** The original number of each column that is left. */
   columns: Int32Array;
-  rows: Int32Array;
+  /** The duals of some original rows. One that was removed gets 0. */
+  dualsOf(rows: number[], duals: Float64Array): Float64Array;
   /** A point of the original program. */
   lift(x: Float64Array): Float64Array;
   project(x: Float64Array): Float64Array;
@@ -19,9 +20,15 @@ function propagate(lp: Lp, lower: Float64Array, upper: Float64Array, dead: Uint8
   const { start, index, value, rowLower, rowUpper, integer } = lp;
   for (let row = 0; row < dead.length; row++) {
     if (dead[row]) continue;
-    let [fixed, least, most, free, last] = [0, 0, 0, 0, -1];
+    let fixed = 0;
+    let least = 0;
+    let most = 0;
+    let free = 0;
+    let last = -1;
     for (let k = start[row]; k < start[row + 1]; k++) {
-      const [a, from, to] = [value[k], lower[index[k]], upper[index[k]]];
+      const a = value[k];
+      const from = lower[index[k]];
+      const to = upper[index[k]];
       if (from === to) fixed += a * from;
       else {
         least += a * (a > 0 ? from : to);
@@ -30,7 +37,8 @@ function propagate(lp: Lp, lower: Float64Array, upper: Float64Array, dead: Uint8
         last = k;
       }
     }
-    const [from, to] = [rowLower[row] - fixed, rowUpper[row] - fixed];
+    const from = rowLower[row] - fixed;
+    const to = rowUpper[row] - fixed;
     const tolerance = 1e-6 * (1 + Math.abs(fixed));
     if (least > to + tolerance || most < from - tolerance) return false;
     if (free === 0 || (least >= from - SLACK && most <= to + SLACK)) dead[row] = 1;
@@ -57,19 +65,25 @@ function propagate(lp: Lp, lower: Float64Array, upper: Float64Array, dead: Uint8
 }
 
 /** `lp` within tighter bounds, made small; undefined if those are seen to be infeasible. The bounds are used up. */
-export function restrict(lp: Lp, lower: Float64Array, upper: Float64Array): Restriction | undefined {
+export function restrict(
+  lp: Lp,
+  lower: Float64Array,
+  upper: Float64Array,
+  { keepUnused = false } = {},
+): Restriction | undefined {
   const { start, index, value, rowLower, rowUpper, cost } = lp;
   const dead = new Uint8Array(rowLower.length);
   for (let pass = 0; pass < PASSES; pass++) if (!propagate(lp, lower, upper, dead)) return undefined;
 
-  const position = new Int32Array(cost.length).fill(-1);
+  const position = new Int32Array(cost.length).fill(keepUnused ? 0 : -1);
   for (let row = 0; row < dead.length; row++) {
     for (let k = start[row]; !dead[row] && k < start[row + 1]; k++) position[index[k]] = 0;
   }
   const [kept, keptRows, base] = [new Integers(), new Integers(), new Float64Array(cost.length)];
   let { offset } = lp;
   for (let column = 0; column < cost.length; column++) {
-    const [from, to] = [lower[column], upper[column]];
+    const from = lower[column];
+    const to = upper[column];
     const cheapest = cost[column] > 0 ? from : cost[column] < 0 ? to : Math.min(Math.max(0, from), to);
     const isSettled = from === to || (position[column] < 0 && Number.isFinite(cheapest));
     position[column] = isSettled ? -1 : kept.length;
@@ -88,12 +102,17 @@ export function restrict(lp: Lp, lower: Float64Array, upper: Float64Array): Rest
     keptRows.push(row);
   }
   const columns = kept.view();
-  const project = (all: Float64Array): Float64Array => Float64Array.from(columns, (column) => all[column]);
-  const integer = Uint8Array.from(columns, (column) => lp.integer[column]);
+  const project = (all: Float64Array): Float64Array =>
+    new Float64Array(columns.length).map((_, at) => all[columns[at]]);
+  const integer = new Uint8Array(columns.length).map((_, at) => lp.integer[columns[at]]);
   return {
     lp: { ...rows.view(), lower: project(lower), upper: project(upper), cost: project(cost), integer, offset },
     columns,
-    rows: keptRows.view(),
+    dualsOf: (wanted, duals) => {
+      const all = new Float64Array(dead.length);
+      keptRows.view().forEach((row, at) => (all[row] = duals[at]));
+      return Float64Array.from(wanted, (row) => all[row]);
+    },
     project,
     lift: (x) => {
       const all = base.slice();

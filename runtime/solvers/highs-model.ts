@@ -6,6 +6,8 @@ export type HighsOptions = Record<string, OptionValue>;
 
 export interface HighsRequest extends SolverOptions {
   highs?: HighsOptions;
+  /** Nothing rests on a claim of infeasibility, so it is not worth confirming. */
+  heuristic?: boolean;
 }
 
 const PROGRESS_INTERVAL_MS = 200;
@@ -105,6 +107,7 @@ export function solveChecked(
   if (lp.cost.length === 0) return solveEmpty(lp);
   const deadline = performance.now() + 1000 * request.seconds;
   const first = solveOnce(highs, lp, request, emit);
+  if (request.heuristic) return first === "either" ? { status: "infeasible", bound: Infinity } : first;
   if (first !== "either" && (first.x ? satisfies(lp, first.x) : first.status === "stopped")) return first;
   const again = (program: Lp, events?: typeof emit): SolverAnswer | "either" =>
     solveOnce(

@@ -1,7 +1,8 @@
+import { setFlagsFromString } from "node:v8";
 import { Worker } from "node:worker_threads";
 import { refusal, type UcmcError } from "../errors.js";
 import { packagePath } from "../package.js";
-import type { Lp } from "../problem/lp.js";
+import { compact, type Lp } from "../problem/lp.js";
 import type { HighsRequest } from "./highs-model.js";
 import type { HighsService, Reply } from "./highs-service.js";
 import { Stopped, type Solver, type SolverAnswer, type SolverEvent } from "./solver.js";
@@ -17,8 +18,10 @@ function startWorker(): Worker {
   return worker;
 }
 
-/** Starts loading HiGHS, so that it is ready by the time the model is. */
+/** Starts loading HiGHS, so that it is ready by the time the model is. It tunes the engine, so only for our own process. */
 export function warmUp(): void {
+  // By default V8 recompiles most of HiGHS at once, which takes seconds that a small solve never wins back.
+  setFlagsFromString("--wasm-tiering-budget=50000000");
   if (idle.length === 0) idle.push(startWorker());
 }
 
@@ -43,6 +46,8 @@ export class HighsSolver implements Solver {
   private worker?: Worker;
   private readonly pending: Pending[] = [];
   private ended?: Error;
+  /** Its heap never shrinks, so such a worker is not kept. */
+  private holdsModels = false;
 
   constructor(private readonly signal?: AbortSignal) {
     if (signal?.aborted) this.ended = new Stopped();
@@ -50,7 +55,7 @@ export class HighsSolver implements Solver {
   }
 
   solve(lp: Lp, request: HighsRequest, onEvent?: (event: SolverEvent) => void): Promise<SolverAnswer> {
-    return this.call("solve", [lp, request, onEvent !== undefined], onEvent);
+    return this.call("solve", [compact(lp), request, onEvent !== undefined], onEvent);
   }
 
   /** Calls are carried out in order. */
@@ -61,6 +66,7 @@ export class HighsSolver implements Solver {
   ): Promise<ReturnType<HighsService[Method]>> {
     if (this.ended) return Promise.reject(this.ended);
     this.worker ??= (idle.pop() ?? startWorker()).on("message", this.receive).on("error", this.crash);
+    this.holdsModels ||= method === "hold";
     this.worker.ref();
     this.worker.postMessage({ method, args });
     return new Promise((resolve, reject) => this.pending.push({ resolve, reject, onEvent }));
@@ -89,7 +95,7 @@ export class HighsSolver implements Solver {
     this.worker = undefined;
     this.signal?.removeEventListener("abort", this.stop);
     worker?.off("message", this.receive).off("error", this.crash).unref();
-    if (worker && reusable && idle.length < MOST_IDLE) idle.push(worker);
+    if (worker && reusable && !this.holdsModels && idle.length < MOST_IDLE) idle.push(worker);
     else void worker?.terminate();
     for (const { reject } of this.pending.splice(0)) reject(this.ended);
   }

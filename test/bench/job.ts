@@ -1,0 +1,73 @@
+// One measurement, in a process of its own so that its peak memory is its own. Prints one JSON object.
+import { buildProblem, compileModel, readInstance, solve, writeModel } from "../../runtime/index.js";
+import { screen } from "../../runtime/lazy/screen.js";
+import { warmUp } from "../../runtime/solvers/highs.js";
+
+const job = JSON.parse(process.argv[2]);
+const times = {};
+async function timed(phase, work) {
+  const started = performance.now();
+  const result = await work();
+  times[phase] = (performance.now() - started) / 1000;
+  return result;
+}
+
+async function solving(problem) {
+  const stopper = new AbortController();
+  const marks = {};
+  const onProgress = ({ objective, bound, phase }) => {
+    if (objective !== null) marks.first ??= process.uptime();
+    if (phase.startsWith("rounding")) marks.relaxed ??= process.uptime();
+    if (objective !== null && bound !== null && objective <= job.stopAt) stopper.abort();
+  };
+  const options = {
+    ...job.options,
+    timeLimit: job.options.timeLimit - process.uptime(),
+    signal: stopper.signal,
+    onProgress,
+  };
+  const { status, objective, bound, validation } = await timed("solve", () => solve(problem, options));
+  return { status, objective, bound, valid: validation?.valid, ...marks };
+}
+
+/** Screens a dispatch in which every unit makes the same share of its maximum. */
+async function screening(problem) {
+  const [evaluator] = problem.evaluators;
+  const { data } = evaluator;
+  const [units, buses] = [data.table("ThermalUnit"), data.table("Bus")];
+  const x = new Float64Array(problem.lp.cost.length);
+  const column = (bus, t) => evaluator.variable("net_injection").find(bus, t);
+  const sizes = units.names.map((_, g) => units.column("curve_power").list(g).at(-1));
+  const capacity = sizes.reduce((sum, size) => sum + size);
+  for (let t = 1; t <= data.steps; t++) {
+    const load = buses.names.reduce((sum, _, bus) => sum - (x[column(bus, t)] = -buses.column("load").get(bus, t)), 0);
+    sizes.forEach((size, g) => (x[column(units.column("bus").get(g), t)] += (size * load) / capacity));
+  }
+  if (!job.peaks) return { violations: (await timed("screen", () => screen(problem.lazy, x))).length };
+  const { base } = evaluator.flowsAt(x);
+  return {
+    peaks: data
+      .table("Line")
+      .names.map((_, line) => Math.max(...base.subarray(line * data.steps, (line + 1) * data.steps).map(Math.abs))),
+  };
+}
+
+if (job.kind === "solve") warmUp();
+const idle = process.memoryUsage().rss / 1e6;
+const model = await timed("compile", () => compileModel(job.model));
+const instance = await timed("read", () => readInstance(job.path));
+const problem = await timed("build", () => buildProblem(model, instance));
+const work = { solve: solving, screen: screening, export: () => timed("write", () => writeModel(job.output, problem)) }[
+  job.kind
+];
+const result = await work(problem);
+console.log(
+  JSON.stringify({
+    ...problem.size,
+    ...result,
+    times,
+    seconds: process.uptime(),
+    megabytes: process.resourceUsage().maxRSS / 1e3,
+    idle,
+  }),
+);

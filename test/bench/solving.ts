@@ -1,0 +1,101 @@
+import { join } from "node:path";
+import { fixed, folder, geometricMean, instancePath, job, publishedCost, run, table } from "./harness.js";
+
+const matpower = (name) => `matpower/${name}/2017-02-01`;
+const short = (name) => name.replace(/^(matpower|pglib-uc|tejada19)\/|\/2017-02-01$/g, "");
+const SMALL = [matpower("case118"), matpower("case300"), "tejada19/UC_24h_214g", "or-lib/50_0_2_w"];
+const CA = ["2014-09-01_reserves_3", "2015-03-01_reserves_0", "Scenario400_reserves_1"].map(
+  (name) => `pglib-uc/ca/${name}`,
+);
+const PROVED = [...SMALL, "tejada19/UC_24h_1069g", ...CA, "pglib-uc/rts_gmlc/2020-07-06"];
+const CAP = 300;
+
+function solve(name, options, more = {}) {
+  const result = job({ kind: "solve", path: instancePath(name), options, ...more });
+  if (result.valid === false) throw new Error(`the schedule for ${name} is invalid`);
+  return result;
+}
+
+const HEAD = ["Instance", "Read, build (s)", "LP done (s)", "First schedule (s)", "Total (s)", "MB", "Cost", "Bound"];
+function cells(name, { times, relaxed, first, seconds, megabytes, objective, bound }) {
+  return [
+    short(name),
+    ...[times.compile + times.read + times.build, relaxed, first, seconds].map((time) => fixed(time)),
+    ...[megabytes, objective, bound].map((value) => fixed(value, 0)),
+  ];
+}
+
+const timeText = ({ status, seconds }) => (status === "optimal" ? fixed(seconds) : `> ${CAP}`);
+
+export function prove(chosen) {
+  const row = table(...HEAD, "Baseline (s)", "Ratio");
+  const ratios = chosen(PROVED).map((name) => {
+    const [auto, baseline] = [
+      solve(name, { timeLimit: CAP }),
+      solve(name, { timeLimit: CAP, method: "plain" }, { model: { model: "Classic" } }),
+    ];
+    const ratio = Math.min(CAP, baseline.seconds) / auto.seconds;
+    row(...cells(name, auto), timeText(baseline), auto.status === "optimal" ? fixed(ratio) : "not proved");
+    return ratio;
+  });
+  console.log(`\nGeometric mean of the ratios: ${fixed(geometricMean(ratios))}`);
+}
+
+export function cbc(chosen) {
+  const row = table("Instance", "auto (s)", "CBC on Classic's MPS (s)", "Ratio");
+  for (const name of chosen(SMALL)) {
+    const output = join(folder, "cbc.mps");
+    job({ kind: "export", path: instancePath(name), model: { model: "Classic" }, output });
+    const auto = solve(name, { timeLimit: CAP });
+    const { stdout, seconds } = run("cbc", [output, "ratioGap", "0.001", "solve"], {
+      timeout: 1000 * CAP,
+      killSignal: "SIGKILL",
+    });
+    row(
+      short(name),
+      timeText(auto),
+      timeText({ status: /Result - Optimal/.test(stdout) ? "optimal" : "", seconds }),
+      fixed(seconds / auto.seconds),
+    );
+  }
+}
+
+/** Each run is stopped once its cost is within `margin` of the published one. */
+function reach(names, margin, timeLimit) {
+  const row = table(...HEAD, "Over published");
+  for (const name of names) {
+    const result = solve(name, { timeLimit }, { stopAt: publishedCost(name) * (1 + margin) });
+    row(...cells(name, result), `${fixed(100 * (result.objective / publishedCost(name) - 1), 2)}%`);
+  }
+}
+
+export function near(chosen) {
+  reach(
+    chosen([
+      ...["case1354pegase", "case1888rte", "case1951rte"].map(matpower),
+      "tejada19/UC_168h_199g",
+      "or-lib/100_0_1_w",
+    ]),
+    0.003,
+    300,
+  );
+}
+
+export function large(chosen) {
+  reach(chosen([matpower("case3375wp"), "pglib-uc/ferc/2015-01-01_hw", "pglib-uc/ferc/2015-07-01_hw"]), 0.01, 600);
+}
+
+export function formulations(chosen) {
+  const names = chosen([...SMALL, CA[0], "or-lib/100_0_1_w"]);
+  const row = table("Seconds with", ...names.map(short), "Geometric mean");
+  for (const use of [
+    [],
+    ["DamKucRajAta2016.Ramping"],
+    ["MorLatRam2013.Ramping"],
+    ["MorLatRam2013.StartupCosts"],
+    ["Gar1962.PwlCosts"],
+  ]) {
+    const times = names.map((name) => solve(name, { timeLimit: 30 }, { model: { use } }).seconds);
+    row(use[0] ?? "Default", ...times.map((time) => (time >= 30 ? "> 30" : fixed(time))), fixed(geometricMean(times)));
+  }
+}
