@@ -1,32 +1,23 @@
 import { readFileSync, rmSync } from "node:fs";
 import { build } from "esbuild";
+import { entryPoints, nodeOptions } from "./bundling.js";
 
-const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const benchmarks = { "bench/main": "test/bench/main.ts", "bench/job": "test/bench/job.ts" };
+// Loading the many small modules of these one by one takes half a second.
+const bundled = ["chevrotain", "jsonc-parser", "fflate"];
 
 rmSync("dist", { recursive: true, force: true });
-const benchmarks = process.argv.includes("--bench")
-  ? { "bench/main": "test/bench/main.ts", "bench/job": "test/bench/job.ts" }
-  : {};
 await build({
+  ...nodeOptions,
   entryPoints: {
-    cli: "cli/main.ts",
+    ...entryPoints,
     index: "runtime/index.ts",
-    "highs-worker": "runtime/solvers/highs-worker.ts",
-    "cache-library": ".config/cache-library.ts",
-    ...benchmarks,
+    generate: ".config/generate.ts",
+    ...(process.argv.includes("--bench") ? benchmarks : {}),
   },
   outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
-  platform: "node",
-  target: "node20",
-  // These are bundled because loading their many small modules one by one takes half a second.
-  external: Object.keys(dependencies).filter((name) => !["chevrotain", "jsonc-parser", "fflate"].includes(name)),
-  mainFields: ["module", "main"],
-  minifySyntax: true,
-  minifyWhitespace: true,
-  logLevel: "warning",
+  external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !bundled.includes(name)),
 });
-await import("../dist/cache-library.js");
-rmSync("dist/cache-library.js");
+await import("../dist/generate.js");
+rmSync("dist/generate.js");

@@ -135,6 +135,26 @@ function defineStudies(program: Command): void {
   );
 }
 
+function defineEditing(program: Command): void {
+  define(program, "fmt", "format .ucm files in place", ["fmt study.ucm"], () => import("./commands/fmt.js"))
+    .argument("<file...>")
+    .option("--check", "change nothing, and exit with 1 if a file is not formatted");
+  withModel(
+    define(
+      program,
+      "schema",
+      "print the JSON Schema of a model's instance files",
+      ["schema hydrogen.ucm -o hydrogen.schema.json"],
+      () => import("./commands/schema.js"),
+    )
+      .argument("[input...]", "a .ucm file")
+      .option("-o, --output <file>", "write it to a file"),
+  );
+  define(program, "lsp", "run the language server, for an editor", ["lsp --stdio"], () => import("./commands/lsp.js"))
+    .option("--stdio", "talk over standard input and output, which is the only way")
+    .addOption(new Option("--clientProcessId <id>").hideHelp());
+}
+
 export function buildProgram(): Command {
   const { version } = JSON.parse(readFileSync(packagePath("package.json"), "utf8")) as { version: string };
   const program = new Command("ucmc")
@@ -184,5 +204,6 @@ export function buildProgram(): Command {
     ).argument("<file...>", "instances are checked against the last .ucm file"),
   );
   defineStudies(program);
+  defineEditing(program);
   return program;
 }

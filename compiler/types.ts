@@ -8,6 +8,8 @@ export interface NumberType {
   whole: boolean;
   /** A `time` is a step of the horizon; `steps` is a distance between two. */
   role?: "time" | "steps";
+  /** It was declared `binary`, which only changes how it is shown. */
+  binary?: boolean;
   /** It holds variables. */
   linear: boolean;
 }

@@ -58,7 +58,8 @@ export function analyzeSource({ file, text }: ModelSource): Program {
   const entry = file === undefined && text === undefined ? undefined : canonicalPath(file ?? "model.ucm");
   const host: Host = {
     library: libraryFiles(),
-    read: (path) => (path === entry && text !== undefined ? text : tryReadText(path, LIMITS.sourceBytes)),
+    read: (path) =>
+      path === entry && text !== undefined ? text : tryReadText(path, LIMITS.sourceBytes, path !== entry),
     resolve: (importer, path) => canonicalPath(resolve(dirname(importer), path)),
   };
   if (!trees) loadLibraryTrees(host.library, (trees = new TreeCache()));

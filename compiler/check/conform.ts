@@ -23,6 +23,7 @@ function unitsAgree(left: NumberType, right: NumberType): boolean {
 function adapt(env: Env, value: Typed, wanted: Type): Typed {
   const { type, ir } = value;
   if (ir.kind === "text" && wanted.kind === "entity") {
+    env.findings.members.push({ entity: wanted.entity, name: ir.value, span: ir.span });
     return typed(wanted, ir.span, { kind: "member", entity: wanted.entity, name: ir.value });
   }
   if (ir.kind === "text" && wanted.kind === "text" && wanted.choices?.includes(ir.value) === false) {

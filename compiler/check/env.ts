@@ -15,6 +15,8 @@ export class Findings {
   readonly statements = new Map<ast.Statement, () => Env>();
   /** What the inside of each loop can see. */
   readonly loops = new Map<ast.Statement, () => Env>();
+  /** Each name of a member, such as "g3", which only an instance can confirm. */
+  readonly members: { entity: string; name: string; span: Span }[] = [];
   readonly entities = new Map<string, EntitySymbol>();
   /** How many definitions are waiting for another to be checked. */
   depth = 0;

@@ -10,7 +10,7 @@ export function declarationText(symbol: ValueSymbol): string {
   const { indices = [], result, earliest = 1 } = symbol.signature() ?? {};
   const head = `${symbol.firstStage ? "first_stage " : ""}${symbol.kind} ${symbol.name}`;
   const params = indices.map(({ name, type }) => `${name}: ${typeText(type)}`).join(", ");
-  const tail = `: ${result ? typeText(result) : "?"}${earliest < 1 ? " before" : ""}`;
+  const tail = `: ${result?.kind === "number" && result.binary && symbol.kind === "var" ? "binary" : result ? typeText(result) : "?"}${earliest < 1 ? " before" : ""}`;
   return head + (symbol.kind === "fn" ? `(${params})` : indicesText(indices)) + tail;
 }
 

@@ -7,7 +7,7 @@ import { fail, failUnknown, refer, type Env } from "./env.js";
 export const namedTypes = new Map<string, Type>([
   ["number", quantity(PLAIN)],
   ["integer", WHOLE],
-  ["binary", WHOLE],
+  ["binary", { ...WHOLE, binary: true }],
   ["bool", BOOL],
   ["text", { kind: "text" }],
   ["Time", TIME],

@@ -21,7 +21,7 @@ export function code(text: string): string {
   return `\`${text.replace(/^user /, "").replaceAll("`", "'")}\``;
 }
 
-function constantText(value: Constant): string {
+export function constantText(value: Constant): string {
   if (Array.isArray(value)) return value.length === 0 ? "empty" : `[${value.map(constantText).join(", ")}]`;
   return value === null ? "none" : typeof value === "object" ? value.text : String(value);
 }

@@ -8,7 +8,7 @@ function inline(text: string, plain: (piece: string) => string, code: (piece: st
   return pieces.map((piece, at) => (at % 2 === 1 ? code(piece) : plain(piece))).join("");
 }
 
-function markdownInline(text: string): string {
+export function markdownInline(text: string): string {
   const plain = (piece: string): string => piece.replace(/[\\`*_[\]<>$|&#~]/g, "\\$&").replace(/^[-+=]/gm, "\\$&");
   return inline(text, plain, (piece) => `\`${piece}\``);
 }

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
 import { causeOf, refusal, shortPath } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { decode, tooLarge } from "./decode.js";
@@ -22,16 +22,18 @@ function readBytes(path: string, limit: number): Uint8Array {
   }
 }
 
-export function tryReadText(path: string, limit: number): string | { problem: string } {
+/** `onlyFiles` refuses a pipe or a device, on which a reader that must stay responsive could wait for ever. */
+export function tryReadText(path: string, limit: number, onlyFiles = false): string | { problem: string } {
   try {
+    if (onlyFiles && !statSync(path).isFile()) return { problem: "it is not a file" };
     return decode(readBytes(path, limit), limit);
   } catch (error) {
     return { problem: causeOf(error) };
   }
 }
 
-export function readText(path: string): string {
-  const text = tryReadText(path, LIMITS.dataBytes);
+export function readText(path: string, limit = LIMITS.dataBytes, onlyFiles = false): string {
+  const text = tryReadText(path, limit, onlyFiles);
   if (typeof text !== "string") throw refusal("unreadable", `cannot read ${shortPath(path)}: ${text.problem}`);
   return text;
 }

@@ -11,6 +11,18 @@ function cannotWrite(path: string, error: unknown): UcmcError {
   return refusal("unwritable", `cannot write ${shortPath(path)}: ${cause}`);
 }
 
+function draftPrefix(target: string): string {
+  return `.${basename(target).slice(0, 50)}.${process.pid}.`;
+}
+
+/** Removes what a thread of this process left behind when it was ended while writing `path`. */
+export function removeDrafts(path: string): void {
+  const drafts = fs.existsSync(dirname(path))
+    ? fs.readdirSync(dirname(path)).filter((name) => name.startsWith(draftPrefix(path)))
+    : [];
+  for (const name of drafts) fs.rmSync(join(dirname(path), name), { force: true });
+}
+
 /** Where to write first, and what to rename that to. A device or a pipe is written in place. */
 function plan(path: string): { draft: string; target?: string; mode?: number } {
   const existing = fs.statSync(path, { throwIfNoEntry: false });
@@ -18,7 +30,7 @@ function plan(path: string): { draft: string; target?: string; mode?: number } {
   if (existing) fs.accessSync(path, fs.constants.W_OK);
   if (existing && !existing.isFile()) return { draft: path };
   const target = existing ? fs.realpathSync(path) : path;
-  const draft = join(dirname(target), `.${basename(target).slice(0, 100)}.${randomBytes(4).toString("hex")}.part`);
+  const draft = join(dirname(target), `${draftPrefix(target)}${randomBytes(4).toString("hex")}.part`);
   return { draft, target, mode: existing?.mode };
 }
 

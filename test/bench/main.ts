@@ -2,9 +2,10 @@
 import { cpus } from "node:os";
 import { parseArgs } from "node:util";
 import * as compiling from "./compiling.js";
+import { editor } from "./editor.js";
 import * as solving from "./solving.js";
 
-const suites = { ...compiling, ...solving };
+const suites = { ...compiling, editor, ...solving };
 const { positionals, values } = parseArgs({
   allowPositionals: true,
   options: { only: { type: "string", default: "" } },

@@ -1,0 +1,17 @@
+export const entryPoints = {
+  cli: "cli/main.ts",
+  "highs-worker": "runtime/solvers/highs-worker.ts",
+  "editor-worker": "lsp/node/worker.ts",
+};
+
+export const nodeOptions = {
+  bundle: true,
+  splitting: true,
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  mainFields: ["module", "main"],
+  minifySyntax: true,
+  minifyWhitespace: true,
+  logLevel: "warning",
+};

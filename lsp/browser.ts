@@ -1,0 +1,21 @@
+// The server as a web worker. It cannot read files, so the extension sends it all of the workspace's.
+import { BrowserMessageReader, BrowserMessageWriter, createConnection } from "vscode-languageserver/browser";
+import { serve } from "./server.js";
+import { canonical } from "./workspace.js";
+
+const port = globalThis as unknown as ConstructorParameters<typeof BrowserMessageReader>[0];
+const connection = createConnection(new BrowserMessageReader(port), new BrowserMessageWriter(port));
+const saved = new Map<string, string>();
+
+const refresh = serve(connection, ({ initializationOptions }) => {
+  const library = new Map<string, string>(initializationOptions.library);
+  const read = (uri: string): string | { problem: string } =>
+    library.get(uri) ?? saved.get(uri) ?? { problem: "there is no such file in the workspace" };
+  return { files: { library: [...library.keys()], read, list: () => [...saved.keys()] } };
+});
+
+connection.onNotification("ucmc/file", ({ uri, text }: { uri: string; text?: string }) => {
+  if (text === undefined) saved.delete(canonical(uri));
+  else saved.set(canonical(uri), text);
+  refresh();
+});

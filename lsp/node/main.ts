@@ -1,0 +1,49 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { createConnection, type InitializeParams } from "vscode-languageserver/node";
+import { URI } from "vscode-uri";
+import { tryReadText } from "../../runtime/files/read.js";
+import { LIMITS } from "../../runtime/limits.js";
+import { libraryFiles } from "../../runtime/model.js";
+import { serve, type Platform } from "../server.js";
+import { WorkerEngine } from "./engine.js";
+
+/** A workspace may be a whole home folder. */
+const MOST_FOLDERS = 5000;
+
+function modelFilesUnder(roots: string[]): string[] {
+  const [folders, files] = [[...roots], [] as string[]];
+  for (let at = 0; at < Math.min(folders.length, MOST_FOLDERS); at++) {
+    try {
+      for (const entry of readdirSync(folders[at], { withFileTypes: true })) {
+        if (entry.isDirectory() && !entry.name.startsWith(".") && entry.name !== "node_modules")
+          folders.push(join(folders[at], entry.name));
+        else if (/\.ucm$/i.test(entry.name)) files.push(URI.file(join(folders[at], entry.name)).toString());
+      }
+    } catch {
+      // A folder that cannot be read has no files to offer.
+    }
+  }
+  return files;
+}
+
+function nodePlatform({ workspaceFolders, rootUri }: InitializeParams): Platform {
+  const roots = (workspaceFolders?.map(({ uri }) => uri) ?? (rootUri ? [rootUri] : [])).map(
+    (uri) => URI.parse(uri).fsPath,
+  );
+  return {
+    files: {
+      library: libraryFiles().map((path) => URI.file(path).toString()),
+      read: (uri) =>
+        uri.startsWith("file:")
+          ? tryReadText(URI.parse(uri).fsPath, LIMITS.sourceBytes, true)
+          : { problem: "save the importing file first" },
+      list: () => modelFilesUnder(roots),
+    },
+    engine: new WorkerEngine(),
+  };
+}
+
+export function serveStdio(): void {
+  serve(createConnection(process.stdin, process.stdout), nodePlatform);
+}

@@ -1,0 +1,195 @@
+import * as lsp from "vscode-languageserver";
+import { format } from "../grammar/format.js";
+import { COMMANDS } from "./commands.js";
+import { Converter } from "./convert.js";
+import { inlayHints, semanticTokens, TOKEN_MODIFIERS, TOKEN_TYPES } from "./features/annotations.js";
+import { complete } from "./features/completion.js";
+import { hover, signatureHelp } from "./features/hover.js";
+import { instanceDirectives, lenses, type InstanceFacts } from "./features/instance.js";
+import { definition, implementations, references } from "./features/navigation.js";
+import { foldingRanges, outline, workspaceSymbols } from "./features/outline.js";
+import { Refused, rename, renameable } from "./features/rename.js";
+import type { Session } from "./server.js";
+import { canonical, type Analysis } from "./workspace.js";
+
+export const CAPABILITIES: lsp.ServerCapabilities = {
+  textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
+  completionProvider: { triggerCharacters: [".", "[", '"'] },
+  signatureHelpProvider: { triggerCharacters: ["[", "(", ","] },
+  ...{ hoverProvider: true, definitionProvider: true, implementationProvider: true, referencesProvider: true },
+  ...{
+    documentSymbolProvider: true,
+    workspaceSymbolProvider: true,
+    foldingRangeProvider: true,
+    inlayHintProvider: true,
+  },
+  ...{ documentFormattingProvider: true, renameProvider: { prepareProvider: true }, codeLensProvider: {} },
+  codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix] },
+  semanticTokensProvider: { legend: { tokenTypes: TOKEN_TYPES, tokenModifiers: TOKEN_MODIFIERS }, full: true },
+  executeCommandProvider: { commands: Object.values(COMMANDS) },
+};
+
+export function asResponse(error: unknown): never {
+  throw error instanceof Refused ? new lsp.ResponseError(lsp.LSPErrorCodes.RequestFailed, error.message) : error;
+}
+
+interface Context {
+  analysis: Analysis;
+  offset: number;
+  convert: Converter;
+  facts?: InstanceFacts;
+}
+
+/** Connects each request about a file to the function that answers it. */
+export function answerRequests(connection: lsp.Connection, session: () => Session): void {
+  const about =
+    <Params extends { textDocument: { uri: string }; position?: lsp.Position }, Result>(
+      answer: (context: Context, params: Params) => Result,
+    ) =>
+    (params: Params): Result => {
+      const { workspace, inspector } = session();
+      const [analysis, convert] = [workspace.analyze(canonical(params.textDocument.uri)), new Converter(workspace)];
+      const offset = params.position ? convert.document(analysis.file).offsetAt(params.position) : 0;
+      try {
+        return answer({ analysis, offset, convert, facts: inspector?.factsFor(analysis) }, params);
+      } catch (error) {
+        return asResponse(error);
+      }
+    };
+  const markdown = (value: string): lsp.MarkupContent => ({ kind: lsp.MarkupKind.Markdown, value });
+
+  connection.onCompletion(
+    about(({ analysis, offset, convert, facts }) => {
+      const { start, end, proposals } = complete(analysis, offset, facts);
+      const range = convert.range({ file: analysis.file, start, end });
+      const takesSnippets = session().client.textDocument?.completion?.completionItem?.snippetSupport === true;
+      return proposals.map((proposal) => convert.completion(proposal, range, takesSnippets));
+    }),
+  );
+  connection.onHover(
+    about(({ analysis, offset, convert, facts }) => {
+      const found = hover(analysis, offset, facts);
+      return found ? { range: convert.range(found.span), contents: markdown(found.markdown) } : null;
+    }),
+  );
+  connection.onSignatureHelp(
+    about(({ analysis, offset }) => {
+      const help = signatureHelp(analysis, offset);
+      const signature = help && {
+        label: help.label,
+        documentation: markdown(help.documentation),
+        parameters: help.parameters.map((label) => ({ label })),
+      };
+      return signature ? { signatures: [signature], activeSignature: 0, activeParameter: help.active } : null;
+    }),
+  );
+  connection.onDefinition(
+    about(({ analysis, offset, convert }) =>
+      [definition(analysis, offset) ?? []].flat().map((span) => convert.location(span)),
+    ),
+  );
+  connection.onImplementation(
+    about(({ analysis, offset, convert }) =>
+      implementations(session().workspace, analysis, offset).map((span) => convert.location(span)),
+    ),
+  );
+  connection.onReferences(
+    about(({ analysis, offset, convert }, { context }) =>
+      references(session().workspace, analysis, offset, context.includeDeclaration).map((span) =>
+        convert.location(span),
+      ),
+    ),
+  );
+  connection.onPrepareRename(
+    about(({ analysis, offset, convert }) => convert.range(renameable(session().workspace, analysis, offset))),
+  );
+  connection.onRenameRequest(
+    about(({ analysis, offset, convert }, { newName }) =>
+      convert.edit(rename(session().workspace, analysis, offset, newName).map((span) => ({ span, text: newName }))),
+    ),
+  );
+  connection.onCodeAction(
+    about(({ analysis, convert }, { range }) => {
+      const [from, to] = [range.start, range.end].map((position) => convert.document(analysis.file).offsetAt(position));
+      return session()
+        .publisher.diagnosticsOf(analysis)
+        .flatMap((found): lsp.CodeAction[] => {
+          const { fix, labels } = found;
+          if (!fix || !labels.some(({ span }) => span.file === analysis.file && span.start <= to && from <= span.end))
+            return [];
+          const title = fix.title[0].toUpperCase() + fix.title.slice(1);
+          return [
+            {
+              title,
+              kind: lsp.CodeActionKind.QuickFix,
+              isPreferred: true,
+              diagnostics: [convert.diagnostic(found)],
+              edit: convert.edit(fix.edits),
+            },
+          ];
+        });
+    }),
+  );
+  connection.onDocumentFormatting(
+    about(({ analysis: { tree, file }, convert }) => {
+      const text = format(tree) ?? tree.text;
+      return text === tree.text
+        ? []
+        : [{ range: convert.range({ file, start: 0, end: tree.text.length }), newText: text }];
+    }),
+  );
+  connection.onDocumentSymbol(
+    about(({ analysis, convert }) => outline(analysis.tree.statements).map((item) => convert.documentSymbol(item))),
+  );
+  connection.onFoldingRanges(about(({ analysis }) => foldingRanges(analysis.tree)));
+  connection.onWorkspaceSymbol(({ query }) => {
+    const { workspace, library } = session();
+    const convert = new Converter(workspace);
+    return workspaceSymbols(workspace, library, query).map((item) => ({
+      name: item.name,
+      kind: convert.symbolKind(item),
+      containerName: item.container,
+      location: convert.location(item.nameSpan),
+    }));
+  });
+  connection.onCodeLens(
+    about(({ analysis, convert, facts }) => {
+      const directive = session().inspector && instanceDirectives(analysis.tree).at(0);
+      const actions = Object.entries({ Solve: COMMANDS.solve, "Compile to MPS": COMMANDS.compile });
+      return [
+        ...(directive
+          ? actions.map(([title, command]) => ({
+              range: convert.range(directive.span),
+              command: { title, command, arguments: [analysis.file] },
+            }))
+          : []),
+        ...lenses(analysis, facts).map(({ span, title }) => ({
+          range: convert.range({ ...span, end: span.start }),
+          command: { title, command: "" },
+        })),
+      ];
+    }),
+  );
+  connection.languages.inlayHint.on(
+    about(({ analysis, convert }, { range }): lsp.InlayHint[] =>
+      inlayHints(analysis)
+        .map(({ offset, label }) => ({
+          position: convert.document(analysis.file).positionAt(offset),
+          label,
+          kind: lsp.InlayHintKind.Type,
+        }))
+        .filter(({ position }) => position.line >= range.start.line && position.line <= range.end.line),
+    ),
+  );
+  connection.languages.semanticTokens.on(
+    about(({ analysis, convert }) => {
+      const builder = new lsp.SemanticTokensBuilder();
+      for (const { span, type, modifiers } of semanticTokens(analysis)) {
+        const { line, character } = convert.range(span).start;
+        const bits = modifiers.reduce((sum, modifier) => sum | (1 << TOKEN_MODIFIERS.indexOf(modifier)), 0);
+        builder.push(line, character, span.end - span.start, TOKEN_TYPES.indexOf(type), bits);
+      }
+      return builder.build();
+    }),
+  );
+}

@@ -1,0 +1,45 @@
+import * as vscode from "vscode";
+import { LanguageClient } from "vscode-languageclient/browser";
+import { setUp } from "./commands.js";
+
+/** The standard library's file names, put in by the build. */
+declare const LIBRARY_FILES: string[];
+declare const Worker: new (url: string) => ConstructorParameters<typeof LanguageClient>[2];
+
+const LIBRARY_SCHEME = "ucmc-stdlib";
+let client: LanguageClient;
+
+async function read(uri: vscode.Uri): Promise<string> {
+  return new TextDecoder().decode(await vscode.workspace.fs.readFile(uri));
+}
+
+export async function activate(context: vscode.ExtensionContext): Promise<void> {
+  const inside = (...parts: string[]): vscode.Uri => vscode.Uri.joinPath(context.extensionUri, ...parts);
+  const library = await Promise.all(
+    LIBRARY_FILES.map(
+      async (name) => [`${LIBRARY_SCHEME}:/${name}`, await read(inside("server", "stdlib", name))] as const,
+    ),
+  );
+  const options = setUp(context, () => client);
+  client = new LanguageClient("ucmc", "ucmc", new Worker(inside("web-server.js").toString(true)), {
+    ...options,
+    initializationOptions: { ...options.initializationOptions, library },
+  });
+  await client.start();
+
+  const send = async (uri: vscode.Uri): Promise<void> =>
+    client.sendNotification("ucmc/file", { uri: uri.toString(), text: await read(uri).catch(() => undefined) });
+  const watcher = vscode.workspace.createFileSystemWatcher("**/*.ucm");
+  context.subscriptions.push(
+    ...[watcher, watcher.onDidCreate(send), watcher.onDidChange(send), watcher.onDidDelete(send)],
+    vscode.workspace.registerTextDocumentContentProvider(LIBRARY_SCHEME, {
+      provideTextDocumentContent: (uri) => new Map<string, string>(library).get(`${LIBRARY_SCHEME}:${uri.path}`),
+    }),
+  );
+  // Some hosts cannot search, and never answer.
+  void vscode.workspace.findFiles("**/*.ucm").then((found) => Promise.all(found.map(send)));
+}
+
+export function deactivate(): Promise<void> {
+  return client.stop();
+}
