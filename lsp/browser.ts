@@ -1,4 +1,4 @@
-// The server as a web worker. It cannot read files, so the extension sends it all of the workspace's.
+// The server as a web worker. It cannot read files, so the extension sends the workspace's and any it asks for.
 import { BrowserMessageReader, BrowserMessageWriter, createConnection } from "vscode-languageserver/browser";
 import { serve } from "./server.js";
 import { canonical } from "./workspace.js";
@@ -7,10 +7,18 @@ const port = globalThis as unknown as ConstructorParameters<typeof BrowserMessag
 const connection = createConnection(new BrowserMessageReader(port), new BrowserMessageWriter(port));
 const saved = new Map<string, string>();
 
+const asked = new Set<string>();
+
+/** The answer comes later, as `ucmc/file`, and has everything checked again. */
+function askFor(uri: string): { problem: string } {
+  if (!asked.has(uri)) void connection.sendNotification("ucmc/wanted", { uri });
+  asked.add(uri);
+  return { problem: "there is no such file in the workspace" };
+}
+
 const refresh = serve(connection, ({ initializationOptions }) => {
   const library = new Map<string, string>(initializationOptions.library);
-  const read = (uri: string): string | { problem: string } =>
-    library.get(uri) ?? saved.get(uri) ?? { problem: "there is no such file in the workspace" };
+  const read = (uri: string): string | { problem: string } => library.get(uri) ?? saved.get(uri) ?? askFor(uri);
   return { files: { library: [...library.keys()], read, list: () => [...saved.keys()] } };
 });
 

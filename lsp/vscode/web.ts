@@ -25,10 +25,11 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     ...options,
     initializationOptions: { ...options.initializationOptions, library },
   });
-  await client.start();
-
   const send = async (uri: vscode.Uri): Promise<void> =>
     client.sendNotification("ucmc/file", { uri: uri.toString(), text: await read(uri).catch(() => undefined) });
+  client.onNotification("ucmc/wanted", ({ uri }: { uri: string }) => send(vscode.Uri.parse(uri)));
+  await client.start();
+
   const watcher = vscode.workspace.createFileSystemWatcher("**/*.ucm");
   context.subscriptions.push(
     ...[watcher, watcher.onDidCreate(send), watcher.onDidChange(send), watcher.onDidDelete(send)],
@@ -36,7 +37,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       provideTextDocumentContent: (uri) => new Map<string, string>(library).get(`${LIBRARY_SCHEME}:${uri.path}`),
     }),
   );
-  // Some hosts cannot search, and never answer.
+  // Some hosts cannot search, and never answer. There the server knows only open files and their imports.
   void vscode.workspace.findFiles("**/*.ucm").then((found) => Promise.all(found.map(send)));
 }
 

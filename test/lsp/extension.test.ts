@@ -1,9 +1,10 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { runInNewContext } from "node:vm";
 import Ajv from "ajv";
 import { unzipSync } from "fflate";
-import { afterAll, beforeAll, describe, expect, it } from "vitest";
+import { afterAll, beforeAll, describe, expect, it, vi } from "vitest";
 import { CancellationTokenSource } from "vscode-languageserver/node";
 import { fiveBus, root, scratch, start } from "../support/cli.js";
 import { connect } from "../support/client.js";
@@ -117,6 +118,36 @@ describe("the server in the packed extension", () => {
     source.cancel();
     expect(await solving).toMatchObject({ ok: true, message: expect.stringContaining("interrupted") });
   });
+});
+
+it("asks for an import that it was not sent, in a browser", async () => {
+  const sent = [];
+  const postMessage = (message) => sent.push(message);
+  const worker = {
+    postMessage,
+    addEventListener() {},
+    onmessage: undefined,
+    setTimeout,
+    clearTimeout,
+    queueMicrotask,
+    TextEncoder,
+    TextDecoder,
+    console,
+  };
+  runInNewContext(readFileSync(packed("web-server.js"), "utf8"), worker);
+  const send = (method, params, id?) => worker.onmessage({ data: { jsonrpc: "2.0", id, method, params } });
+  const last = (method) => sent.filter((message) => message.method === method).at(-1)?.params;
+  const library = readdirSync(packed("server", "stdlib")).map((name) => [
+    `lib:/${name}`,
+    readFileSync(packed("server", "stdlib", name), "utf8"),
+  ]);
+
+  send("initialize", { capabilities: {}, initializationOptions: { library } }, 1);
+  send("textDocument/didOpen", { textDocument: { uri: "mem:/a.ucm", version: 1, text: 'import "b.ucm"\n' } });
+  await vi.waitFor(() => expect(last(DIAGNOSTICS).diagnostics).toHaveLength(1), 10_000);
+  expect(last("ucmc/wanted")).toEqual({ uri: "mem:/b.ucm" });
+  send("ucmc/file", { uri: "mem:/b.ucm", text: "" });
+  await vi.waitFor(() => expect(last(DIAGNOSTICS).diagnostics).toHaveLength(0), 10_000);
 });
 
 it("highlights by its TextMate grammar", async () => {
