@@ -12,6 +12,14 @@ function relativePath(from: vscode.Uri, to: vscode.Uri): string {
   return [...folder.slice(common).map(() => ".."), ...file.slice(common)].join("/");
 }
 
+/** One file comes first, as typing a name and pressing Enter picks nothing from a list with ticks. */
+async function pickFiles(files: vscode.QuickPickItem[]): Promise<vscode.QuickPickItem[] | undefined> {
+  const several = { label: "Several scenarios…", alwaysShow: true };
+  const chosen = await vscode.window.showQuickPick([...files, several], { placeHolder: "Choose an instance" });
+  if (chosen !== several) return chosen && [chosen];
+  return vscode.window.showQuickPick(files, { canPickMany: true, placeHolder: "Tick one file for each scenario" });
+}
+
 /** Writes the choice into the file, where every editor and every colleague finds it. Says whether one was made. */
 async function chooseInstance(document: vscode.TextDocument): Promise<boolean> {
   const found = await vscode.workspace.findFiles(
@@ -22,10 +30,11 @@ async function chooseInstance(document: vscode.TextDocument): Promise<boolean> {
   const items = found
     .map((uri) => ({ label: relativePath(document.uri, uri) }))
     .sort((a, b) => a.label.localeCompare(b.label));
-  const chosen = await vscode.window.showQuickPick(items, {
-    canPickMany: true,
-    placeHolder: "Tick an instance, or one file for each scenario",
-  });
+  if (items.length === 0) {
+    void vscode.window.showWarningMessage("There is no JSON file to choose. Open a folder that has an instance.");
+    return false;
+  }
+  const chosen = await pickFiles(items);
   if (!chosen?.length) return false;
   const edit = new vscode.WorkspaceEdit();
   for (let line = 0; line < document.lineCount; line++) {
