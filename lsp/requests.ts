@@ -173,7 +173,7 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
   connection.languages.inlayHint.on(
     about(({ analysis, convert }, { range }): lsp.InlayHint[] =>
       inlayHints(analysis)
-        .map(({ offset, label }) => ({
+        .map(({ offset, label }): lsp.InlayHint => ({
           position: convert.document(analysis.file).positionAt(offset),
           label,
           kind: lsp.InlayHintKind.Type,
