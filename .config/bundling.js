@@ -1,6 +1,7 @@
 export const entryPoints = {
   cli: "cli/main.ts",
   "highs-worker": "runtime/solvers/highs-worker.ts",
+  "job-worker": "runtime/jobs/job-worker.ts",
   "editor-worker": "lsp/node/worker.ts",
 };
 

@@ -1,10 +1,12 @@
+import { printable } from "../compiler/render.js";
+import { bindInstance } from "../runtime/build/bind-instance.js";
 import { refusal, shortPath } from "../runtime/errors.js";
 import { assertWritable } from "../runtime/files/write.js";
 import type { Instance } from "../runtime/instance/instance.js";
 import { readInstance } from "../runtime/instance/read.js";
 import { canonicalPath, compileModel, type CompileOptions, type Model } from "../runtime/model.js";
 import { buildProblem, type Problem } from "../runtime/problem/problem.js";
-import { noteDiagnostics } from "./terminal.js";
+import { grouped, isLive, note, noteDiagnostics, showLiveLine } from "./terminal.js";
 
 export interface ModelFlags {
   model?: string;
@@ -35,7 +37,28 @@ export function loadModel(inputs: string[], flags: ModelFlags): Model {
 }
 
 export function loadInstance(inputs: string[]): Promise<Instance> {
-  return readInstance(inputs.filter((path) => !isModelFile(path)));
+  const announced = new Set<string>();
+  return readInstance(
+    inputs.filter((path) => !isModelFile(path)),
+    {
+      onDownload: ({ name, bytes, total }) => {
+        if (isLive)
+          showLiveLine(
+            `Downloading ${name}: ${grouped(bytes / 1000)}${total ? ` of ${grouped(total / 1000)}` : ""} kB`,
+          );
+        else if (announced.size < announced.add(name).size) note(`Downloading ${name}`);
+      },
+      onCitation: (text) => note(text.split("\n").map(printable).join("\n")),
+    },
+  );
+}
+
+/** Reads an instance for a model, and shows what was repaired or ignored in it. */
+export async function loadCheckedInstance(inputs: string[], model: Model): Promise<Instance> {
+  const instance = await loadInstance(inputs);
+  const { warnings, sources } = bindInstance(model.ir, instance);
+  noteDiagnostics(warnings, sources);
+  return instance;
 }
 
 export async function loadProblem(inputs: string[], flags: ModelFlags): Promise<Problem> {

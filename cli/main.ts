@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { causeOf, errorCode, refusal, UcmcError } from "../runtime/errors.js";
+import { causeOf, errorCode, refusal, UcmcError, withoutPasswords } from "../runtime/errors.js";
 import { EXIT } from "./exit.js";
 import { buildProgram } from "./program.js";
 import { note, print, renderFor } from "./terminal.js";
@@ -22,7 +22,7 @@ function report(error: unknown): number {
   const { diagnostics, sources } = asUcmcError(error);
   note(renderFor("stderr", diagnostics, sources));
   if (process.argv.includes("--json"))
-    print(JSON.stringify({ status: "error", errors: diagnostics.map(({ message }) => message) }));
+    print(JSON.stringify({ status: "error", errors: diagnostics.map(({ message }) => withoutPasswords(message)) }));
   return EXIT.unusable;
 }
 

@@ -1,60 +1,9 @@
 import { readFileSync } from "node:fs";
-import { Command, InvalidArgumentError, Option } from "commander";
+import { Command, Option } from "commander";
+import { withoutPasswords } from "../runtime/errors.js";
 import { packagePath } from "../runtime/package.js";
-
-/** A command's module. Commander gives `run` its arguments and then its flags. */
-type Loader = () => Promise<{ run(...args: never[]): Promise<number> }>;
-
-function numberFrom(least: number, what: string, whole = false): (text: string) => number {
-  return (text) => {
-    const value = text.trim() === "" ? NaN : Number(text);
-    if (!(value >= least) || (whole && !Number.isSafeInteger(value)))
-      throw new InvalidArgumentError(`It must be ${what}.`);
-    return value;
-  };
-}
-
-const count = numberFrom(1, "a whole number, 1 or more", true);
-
-function repeated(value: string, earlier: string[] = []): string[] {
-  return [...earlier, value];
-}
-
-const INPUT = "at most one .ucm file, and an instance for each scenario";
-
-function define(parent: Command, name: string, summary: string, examples: string[], load?: Loader): Command {
-  const command = parent.command(name).description(summary);
-  command.addHelpText(
-    "after",
-    `\nExample${examples.length > 1 ? "s" : ""}:\n${examples.map((example) => `  ucmc ${example}`).join("\n")}`,
-  );
-  if (!load) return command;
-  return command.action(async (...args: unknown[]) => {
-    process.exitCode = await (await load()).run(...(args as never[]));
-  });
-}
-
-function withModel(
-  command: Command,
-  model = new Option("--model <name>", "the model to build (default: the file's last, or Default)"),
-): Command {
-  return command
-    .optionsGroup("Model:")
-    .addOption(model)
-    .option("--use <component>", "add a component, or swap it into its slot; may repeat", repeated)
-    .option("--set <name=value>", "set an option of the model; may repeat", repeated)
-    .optionsGroup("Options:");
-}
-
-function withLimits(command: Command): Command {
-  return command
-    .option(
-      "--gap <share>",
-      "stop within this share of the optimum (default: 0.001)",
-      numberFrom(0, "a share such as 0.001"),
-    )
-    .option("--time-limit <seconds>", "stop then, with the best schedule so far", numberFrom(0, "a number of seconds"));
-}
+import { count, define, INPUT, numberFrom, repeated, withLimits, withModel, withPool, withPrices } from "./flags.js";
+import { defineInstance } from "./instance-commands.js";
 
 function defineSolve(program: Command): void {
   const examples = [
@@ -73,9 +22,13 @@ function defineSolve(program: Command): void {
   withLimits(solve)
     .option("--relax", "solve the linear relaxation")
     .option("--json", "print the summary as one JSON object");
-  withModel(solve)
+  withModel(withPrices(solve))
     .optionsGroup("Method:")
-    .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"))
+    .addOption(
+      new Option("--method <name>", "how to solve").choices(["auto", "plain", "rolling", "hedging"]).default("auto"),
+    )
+    .option("--start <file>", "try this solution's commitment first")
+    .option("--fix-commitment <file>", "keep this solution's commitment")
     .option("--max-violations-per-line <n>", "limits of one line to add for a step in a round (default: 1)", count)
     .option("--max-violations-per-step <n>", "line limits to add for a step in a round (default: 5)", count)
     .option("--no-two-phase-gap", "plain: solve each round to the final gap")
@@ -83,7 +36,38 @@ function defineSolve(program: Command): void {
       "--conflict-seconds <seconds>",
       "time to explain an infeasible model (default: 10)",
       numberFrom(0, "a number of seconds"),
-    );
+    )
+    .optionsGroup("Rolling horizon:")
+    .option("--window <hours>", "the length of each problem", numberFrom(0, "a number of hours"))
+    .option("--advance <hours>", "how much of each is kept (default: all)", numberFrom(0, "a number of hours"))
+    .option("--checkpoint <file>", "where finished windows are kept (default: beside the output)");
+  withPool(solve.optionsGroup("Progressive hedging:").option("--rounds <n>", "the most rounds (default: 20)", count));
+}
+
+function defineMarkets(program: Command): void {
+  const examples = ["market --day-ahead day.json --real-time rt1.json rt2.json -o market.json"];
+  const market = define(
+    program,
+    "market",
+    "clear a day-ahead market and then real-time markets",
+    examples,
+    () => import("./commands/market.js"),
+  )
+    .argument("[model...]", "a .ucm file")
+    .requiredOption("--day-ahead <instance...>", "an instance for each scenario")
+    .requiredOption("--real-time <instance...>", "in order of time; each moves the clock on by one of its steps")
+    .option("-o, --output <file>", "write all the solutions as JSON")
+    .option("--json", "print the summary as one JSON object");
+  withModel(withPrices(withLimits(market), "lmp"));
+  define(
+    program,
+    "worker",
+    "take jobs of hedging and compare from a queue",
+    ["worker --queue redis://localhost:6379"],
+    () => import("./commands/worker.js"),
+  )
+    .addOption(new Option("--queue <url>", "the Redis server").env("UCMC_QUEUE").makeOptionMandatory())
+    .option("--workers <n>", "jobs to run at once (default: 1)", count);
 }
 
 function defineStudies(program: Command): void {
@@ -128,7 +112,7 @@ function defineStudies(program: Command): void {
     .option("--json", "print one JSON object")
     .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"));
   withModel(
-    withLimits(compare),
+    withPool(withLimits(compare)),
     new Option("--model <name>", "a model, a component for Default, or Model+Component; may repeat").argParser(
       repeated,
     ),
@@ -161,6 +145,7 @@ export function buildProgram(): Command {
     .description("Security-constrained unit commitment: compile a formulation, solve an instance, check a schedule.")
     .version(version)
     .exitOverride()
+    .configureOutput({ outputError: (text, write) => write(withoutPasswords(text)) })
     .showHelpAfterError("(add --help for usage)")
     .addHelpText(
       "after",
@@ -204,6 +189,8 @@ export function buildProgram(): Command {
     ).argument("<file...>", "instances are checked against the last .ucm file"),
   );
   defineStudies(program);
+  defineMarkets(program);
+  defineInstance(program);
   defineEditing(program);
   return program;
 }

@@ -62,6 +62,21 @@ function penaltyLines({ scenarios }: Solution): string[] {
   return ["", style.yellow(style.bold("Penalties")), ...lines];
 }
 
+function priceLines({ scenarios }: Solution): string[] {
+  const valuesOf = (key: string): number[] =>
+    [...scenarios.values()].flatMap((keys) =>
+      [...((keys.get(key) as Map<string, number[]> | undefined)?.values() ?? [])].flat(),
+    );
+  const prices = valuesOf("Locational marginal price");
+  if (prices.length === 0) return [];
+  const [least, most] = [Math.min, Math.max].map((pick) => money(prices.reduce((a, b) => pick(a, b))));
+  const uplift =
+    scenarios.size > 1
+      ? ""
+      : ` Uplift is ${money(valuesOf("Thermal uplift ($)").reduce((sum, each) => sum + each, 0))} $.`;
+  return ["", `Prices run from ${least} to ${most} $/MW.${uplift}`];
+}
+
 export function departureLines(departures: Violation[], severalScenarios: boolean): string[] {
   if (departures.length === 0)
     return ["The schedule meets the model's own rows, and the standard validator accepts it too."];
@@ -70,9 +85,14 @@ export function departureLines(departures: Violation[], severalScenarios: boolea
   return [lead, ...violationLines(departures, severalScenarios)];
 }
 
-function validationLines({ validation, solution }: Outcome, standard: boolean): string[] {
+function validationLines({ validation, solution, standard, status }: Outcome): string[] {
   if (!validation) return ["This is the linear relaxation, not a schedule, so it is not validated."];
   const several = (solution?.scenarios.size ?? 1) > 1;
+  if (!standard && status === "invalid")
+    return [
+      style.red("Over the whole horizon, these cannot all hold:"),
+      ...violationLines(validation.violations, several),
+    ];
   if (!standard) return departureLines(validation.violations, several);
   if (validation.valid) return ["The validator accepts the schedule."];
   return [style.red("The validator refuses the schedule:"), ...violationLines(validation.violations, several)];
@@ -108,7 +128,7 @@ function conflictLines(conflict: Conflict | undefined): string[] {
   ];
 }
 
-export function summaryLines(outcome: Outcome, standard: boolean): string[] {
+export function summaryLines(outcome: Outcome): string[] {
   const { status, objective, bound, gap, seconds, solution } = outcome;
   const { text, exit } = statuses[status];
   const colour = exit === EXIT.done ? style.green : exit === EXIT.no ? style.red : style.yellow;
@@ -125,13 +145,19 @@ export function summaryLines(outcome: Outcome, standard: boolean): string[] {
   ];
   if (status === "infeasible") return [...head, ...conflictLines(outcome.conflict)];
   return solution
-    ? [...head, ...costLines(outcome.costs), ...penaltyLines(solution), ...validationLines(outcome, standard)]
+    ? [
+        ...head,
+        ...costLines(outcome.costs),
+        ...priceLines(solution),
+        ...penaltyLines(solution),
+        ...validationLines(outcome),
+      ]
     : head;
 }
 
-export function summaryJson(outcome: Outcome, standard: boolean): Record<string, unknown> {
+export function summaryJson(outcome: Outcome): Record<string, unknown> {
   const { status, objective, bound, gap, seconds, costs, validation, conflict } = outcome;
-  const findings = validation?.violations ?? [];
+  const [findings, standard] = [validation?.violations ?? [], outcome.standard || status === "invalid"];
   const verdict = {
     valid: validation ? status !== "invalid" : null,
     violations: standard ? findings : [],

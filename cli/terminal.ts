@@ -1,7 +1,7 @@
 import pc from "picocolors";
 import type { Diagnostic } from "../compiler/index.js";
 import { printable } from "../compiler/render.js";
-import { formatDiagnostics, type Sources } from "../runtime/errors.js";
+import { formatDiagnostics, withoutPasswords, type Sources } from "../runtime/errors.js";
 
 function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof pc.createColors> {
   return pc.createColors(stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb");
@@ -33,7 +33,7 @@ export function print(...lines: string[]): void {
 /** Progress and warnings. */
 export function note(text: string): void {
   clearLiveLine();
-  process.stderr.write(`${text}\n`);
+  process.stderr.write(`${withoutPasswords(text)}\n`);
 }
 
 export function renderFor(stream: "stdout" | "stderr", diagnostics: Diagnostic[], sources: Sources): string {

@@ -59,3 +59,8 @@ export function errorCode(error: unknown): string {
 export function causeOf(error: unknown): string {
   return systemCauses.get(errorCode(error)) ?? (error instanceof Error ? error.message : String(error));
 }
+
+/** Text in which no URL shows a user or a password. */
+export function withoutPasswords(text: string): string {
+  return text.replace(/([a-z]+:\/\/)\S*@/gi, "$1").replace(/([?&]password=)[^\s&']*/gi, "$1...");
+}

@@ -1,6 +1,6 @@
 import { printable } from "../../compiler/render.js";
 import { bindInstance } from "../../runtime/build/bind-instance.js";
-import { compare, type ComparisonRow, type MeasureOptions } from "../../runtime/compare/compare.js";
+import { compare, type CompareOptions, type ComparisonRow } from "../../runtime/compare/compare.js";
 import { refusal } from "../../runtime/errors.js";
 import { csvLines, type CsvCell } from "../../runtime/files/csv.js";
 import { writeText } from "../../runtime/files/write.js";
@@ -11,7 +11,7 @@ import { checkOutputs, isModelFile, loadInstance, loadModel, type ModelFlags } f
 import { interruption } from "../progress.js";
 import { grouped, money, note, noteDiagnostics, percent, print, style, table } from "../terminal.js";
 
-interface Flags extends Omit<ModelFlags, "model">, MeasureOptions {
+interface Flags extends Omit<ModelFlags, "model">, CompareOptions {
   model?: string[];
   csv?: string | true;
   json?: boolean;

@@ -1,32 +1,134 @@
+import { rmSync } from "node:fs";
+import { refusal } from "../../runtime/errors.js";
+import type { HedgingOptions } from "../../runtime/hedging/hedging.js";
+import type { Instance } from "../../runtime/instance/instance.js";
 import type { SolveOptions } from "../../runtime/methods/options.js";
+import type { Outcome } from "../../runtime/methods/result.js";
 import { solve } from "../../runtime/methods/solve.js";
-import { writeSolution } from "../../runtime/solution/solution.js";
+import type { Model } from "../../runtime/model.js";
+import { assertPriceable, computePrices } from "../../runtime/prices/prices.js";
+import { buildProblem, type Problem } from "../../runtime/problem/problem.js";
+import { readSolution } from "../../runtime/solution/read.js";
+import { writeSolution, type Solution } from "../../runtime/solution/solution.js";
 import { warmUp } from "../../runtime/solvers/highs.js";
-import { checkOutputs, loadProblem, type ModelFlags } from "../inputs.js";
+import { priceOptions, type PriceFlags } from "../flags.js";
+import { checkOutputs, loadCheckedInstance, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { interruption, progressPrinter } from "../progress.js";
 import { exitCodeOf, summaryJson, summaryLines } from "../summary.js";
-import { note, print } from "../terminal.js";
+import { note, noteDiagnostics, print } from "../terminal.js";
 
-interface Flags extends ModelFlags, Omit<SolveOptions, "signal" | "onProgress" | "factors"> {
+type Common = Omit<SolveOptions, "method" | "start" | "fixCommitment">;
+
+interface Flags extends ModelFlags, PriceFlags, Common, HedgingOptions {
+  method: "auto" | "plain" | "rolling" | "hedging";
   output?: string;
   json?: boolean;
+  start?: string;
+  fixCommitment?: string;
+  window?: number;
+  advance?: number;
+  checkpoint?: string;
 }
 
-export async function run(inputs: string[], flags: Flags): Promise<number> {
-  warmUp();
-  checkOutputs([flags.output], inputs);
-  const signal = interruption();
-  const problem = await loadProblem(inputs, flags);
-  const timeLimit = Math.max(0, (flags.timeLimit ?? Infinity) - process.uptime());
-  const result = {
-    ...(await solve(problem, { ...flags, timeLimit, signal, onProgress: progressPrinter() })),
-    seconds: process.uptime(),
-  };
-  if (flags.json) print(JSON.stringify(summaryJson(result, problem.standard)));
-  else print(...summaryLines(result, problem.standard));
-  if (flags.output !== undefined && result.solution && result.status !== "invalid") {
-    writeSolution(flags.output, result.solution);
-    note(`Wrote ${flags.output}`);
+const methodsOfFlag: Partial<Record<keyof Flags, Flags["method"][]>> = {
+  ...{ window: ["rolling"], advance: ["rolling"], checkpoint: ["rolling"] },
+  ...{ queue: ["hedging"], workerWait: ["hedging"], rounds: ["hedging"], workers: ["hedging"] },
+  ...{ relax: ["auto", "plain"], start: ["auto", "plain"], fixCommitment: ["auto", "plain"] },
+};
+
+/** A flag that did nothing would let a user believe that it had. */
+function checkFlags(flags: Flags): void {
+  for (const [name, methods] of Object.entries(methodsOfFlag)) {
+    if (flags[name as keyof Flags] === undefined || methods.includes(flags.method)) continue;
+    throw refusal(
+      "bad-option",
+      `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} needs --method ${methods.join(" or ")}`,
+    );
   }
-  return exitCodeOf(result.status);
+  if (flags.method === "rolling" && flags.window === undefined)
+    throw refusal("bad-option", "--method rolling needs --window, in hours");
+}
+
+/** Solves a built problem, and prices it if that is asked for. */
+async function solveBuilt(problem: Problem, flags: Flags, options: SolveOptions): Promise<Outcome> {
+  const prices = priceOptions(flags);
+  if (prices) assertPriceable(problem, prices);
+  const result = await solve(problem, options);
+  if (!prices || !result.solution || result.status === "invalid") return result;
+  note("Computing prices");
+  return { ...result, solution: await computePrices(result, prices) };
+}
+
+async function solveBy(model: Model, instance: Instance, flags: Flags, limits: () => Common): Promise<Outcome> {
+  const { method, window = 0, advance, checkpoint } = flags;
+  if (method === "rolling") {
+    const { solveRolling } = await import("../../runtime/sequence/rolling.js");
+    return solveRolling(model, instance, { ...limits(), window, advance, checkpoint, prices: priceOptions(flags) });
+  }
+  if (method === "hedging") {
+    const { solveHedging } = await import("../../runtime/hedging/hedging.js");
+    if (flags.prices === "aelmp") throw refusal("bad-option", "AELMP needs a single scenario, and so no hedging");
+    const outcome = await solveHedging(model, instance, { ...flags, ...limits() });
+    if (!flags.prices || !outcome.solution || outcome.status === "invalid") return outcome;
+    return {
+      ...outcome,
+      solution: (await solveBuilt(buildProblem(model, instance), flags, { fixCommitment: outcome.solution })).solution,
+    };
+  }
+  const read = (path?: string): Solution | undefined => (path === undefined ? undefined : readSolution(path, instance));
+  const [start, fixCommitment] = [read(flags.start), read(flags.fixCommitment)];
+  const problem = buildProblem(model, instance);
+  noteDiagnostics(problem.warnings, problem.sources);
+  return solveBuilt(problem, flags, { ...limits(), method, start, fixCommitment });
+}
+
+export async function run(inputs: string[], given: Flags): Promise<number> {
+  checkFlags(given);
+  warmUp();
+  const { output, method } = given;
+  const flags = {
+    ...given,
+    checkpoint:
+      given.checkpoint ??
+      (method === "rolling" && output !== undefined && !output.startsWith("/dev/")
+        ? `${output}.checkpoint`
+        : undefined),
+  };
+  checkOutputs([output, flags.checkpoint], inputs);
+  const model = loadModel(inputs, flags);
+  const instance = await (method === "rolling" || method === "hedging"
+    ? loadCheckedInstance(inputs, model)
+    : loadInstance(inputs));
+  const {
+    gap,
+    relax,
+    maxViolationsPerLine,
+    maxViolationsPerStep,
+    twoPhaseGap,
+    conflictSeconds,
+    timeLimit = Infinity,
+  } = flags;
+  const common = {
+    gap,
+    relax,
+    maxViolationsPerLine,
+    maxViolationsPerStep,
+    twoPhaseGap,
+    conflictSeconds,
+    signal: interruption(),
+    onProgress: progressPrinter(),
+  };
+  const solved = await solveBy(model, instance, flags, () => ({
+    ...common,
+    timeLimit: Math.max(0, timeLimit - process.uptime()),
+  }));
+  const outcome = { ...solved, seconds: process.uptime() };
+
+  noteDiagnostics(outcome.warnings ?? []);
+  if (output !== undefined && outcome.solution && outcome.status !== "invalid") writeSolution(output, outcome.solution);
+  if (flags.checkpoint !== undefined && (outcome.solution || outcome.status === "infeasible"))
+    rmSync(flags.checkpoint, { force: true });
+  print(...(flags.json ? [JSON.stringify(summaryJson(outcome))] : summaryLines(outcome)));
+  if (output !== undefined && outcome.solution && outcome.status !== "invalid") note(`Wrote ${output}`);
+  return exitCodeOf(outcome.status);
 }

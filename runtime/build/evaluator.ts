@@ -9,6 +9,7 @@ import { shortPath, UcmcError } from "../errors.js";
 import { roundDown, roundUp, type ScenarioData } from "../instance/data.js";
 import { LIMITS } from "../limits.js";
 import { Flows, Network, type Approximation } from "../network/network.js";
+import type { Integers } from "../problem/lp.js";
 import { IndexTable } from "./index-table.js";
 import { ExpressionList, SharedSum } from "./shared-sum.js";
 import { LARGEST, Terms } from "./terms.js";
@@ -27,8 +28,8 @@ export class Evaluator implements LinkTarget {
   /** The indices of the member that is being emitted. */
   readonly key = new Int32Array(64);
   readonly network: Network;
-  /** This scenario's costs, not weighted by its probability. */
-  readonly costs: { name: string; owner: string; parts: ExpressionList }[] = [];
+  /** This scenario's costs, not weighted by its probability, with the step of each part, or 0. */
+  readonly costs: { name: string; owner: string; parts: ExpressionList; steps: Integers }[] = [];
   private readonly at = new Float64Array(64);
   private readonly pins = new Float64Array(6);
   private readonly variables = new Map<string, IndexTable>();

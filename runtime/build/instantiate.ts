@@ -2,6 +2,7 @@ import type { ModelIr, StatementOf } from "../../compiler/ir.js";
 import { orderContributions, type Contribution } from "../../compiler/sum-order.js";
 import { outsideHorizon } from "../codegen/fields.js";
 import { LazyFamily } from "../lazy/family.js";
+import { Integers } from "../problem/lp.js";
 import { addVariable, applyFix } from "./columns.js";
 import { Drops } from "./drops.js";
 import { Fault, type Evaluator } from "./evaluator.js";
@@ -34,16 +35,19 @@ function addCost(
   isDropped?: () => boolean,
 ): void {
   const { terms, data } = evaluator;
-  const parts = new ExpressionList();
+  const [parts, steps] = [new ExpressionList(), new Integers()];
+  const stepAxis = statement.indexTypes.findIndex(({ kind }) => kind === "time");
   const cost = matrix.cost.items;
   evaluator.run(statement, () => {
     if (isDropped?.()) return;
     finishSummand(evaluator);
-    if (terms.count > 0 || terms.constant !== 0) parts.push(terms);
+    if (terms.count === 0 && terms.constant === 0) return;
+    parts.push(terms);
+    steps.push(stepAxis < 0 ? 0 : evaluator.key[stepAxis]);
     for (let k = 0; k < terms.count; k++) cost[terms.columns[k]] += data.probability * terms.coefficients[k];
     matrix.offset += data.probability * terms.constant;
   });
-  evaluator.costs.push({ name: statement.name, owner: statement.owner, parts });
+  evaluator.costs.push({ name: statement.name, owner: statement.owner, parts, steps });
 }
 
 function contribute(matrix: Matrix, evaluator: Evaluator, drops: Drops, statement: Contribution): void {

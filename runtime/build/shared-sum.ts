@@ -18,6 +18,14 @@ export class ExpressionList {
     this.constants.push(constant);
   }
 
+  valueAt(position: number, x: Float64Array): number {
+    const { end, columns, coefficients } = this;
+    let sum = this.constants.items[position];
+    for (let k = position === 0 ? 0 : end.items[position - 1]; k < end.items[position]; k++)
+      sum += coefficients.items[k] * x[columns.items[k]];
+    return sum;
+  }
+
   addTo(terms: Terms, position: number, factor: number): void {
     const end = this.end.items;
     const columns = this.columns.items;

@@ -1,7 +1,6 @@
 import type {
   Definition,
   DefinitionOf,
-  Expr,
   ExprOf,
   IndexType,
   LetDefinition,
@@ -9,6 +8,7 @@ import type {
 } from "../../compiler/ir.js";
 import { descendants, mentions } from "../../compiler/walk.js";
 import type { ScenarioData } from "../instance/data.js";
+import { pastValue } from "../instance/past.js";
 import { builtinFunction } from "./builtins.js";
 import { dataCode, memberCode } from "./data.js";
 import { outsideHorizon } from "./fields.js";
@@ -36,15 +36,28 @@ export function whyAbsent(definition: Definition, key: ArrayLike<number>, data: 
   return `${memberText(definition.name, types, key, data)} does not exist, as ${outside < 0 ? cause : outsideHorizon(key[outside], data)}`;
 }
 
-/** Code that handles a step before the first, if the definition says what holds there. */
+/** Code that handles a step before the first: by what was solved there if anything was, or by the definition's word. */
 function beforeCode(
   w: Writer,
-  { before, params }: LetDefinition | VariableDefinition,
-  give: (value: Expr) => string,
+  definition: LetDefinition | VariableDefinition,
+  give: (value: string) => string,
 ): string {
+  const { before, params, id } = definition;
   const time = params.find(({ type }) => type.kind === "time");
   if (!before || !time) return "";
-  return `if (${nameOf(time)} ${mentions(before, time) ? "< 1" : "=== 0"}) { ${give(before)} }`;
+  const step = nameOf(time);
+  const past = w.link(
+    `past ${id}`,
+    ({ data }) =>
+      (...key: number[]) =>
+        pastValue(data, id, indexTypesOf(definition), key),
+  );
+  const solved = w.link("steps before", ({ data }) => data.source.past?.steps ?? 0);
+  return `if (${step} ${mentions(before, time) ? "< 1" : "=== 0"}) {
+    const carried = ${solved} > 0 ? ${past}(${params.map(nameOf).join(", ")}) : NaN;
+    ${step} += ${solved};
+    ${give(`(carried === carried ? carried : ${dataCode(w, before)})`)}
+  }`;
 }
 
 function guardCode(w: Writer, { local, scope, params }: LetDefinition): string {
@@ -60,7 +73,7 @@ function dataFunction(w: Writer, name: string, definition: LetDefinition): strin
   const { params, value, yields, local } = definition;
   const names = params.map(nameOf);
   const head = `function ${name}(${["site", ...names].join(", ")})`;
-  const compute = `${beforeCode(w, definition, (before) => `return ${dataCode(w, before)};`)}
+  const compute = `${beforeCode(w, definition, (before) => `return ${before};`)}
     ${guardCode(w, definition)} return ${dataCode(w, value)};`;
   const work = descendants(value);
   if (work.length <= 4 && work.every(({ kind }) => kind !== "ref" && kind !== "aggregate"))
@@ -110,7 +123,7 @@ function linearFunction(
     return `${head} { ${steps.map((step) => `if (!(${step} >= 1 && ${step} <= T)) ${fail}`).join(" ")}
       ${sum}.addTo(${["terms", "factor", ...names].join(", ")}); }`;
   }
-  const before = beforeCode(w, definition, (value) => `${linearCode(w, value, "factor")} return;`);
+  const before = beforeCode(w, definition, (value) => `terms.constant += factor * ${value}; return;`);
   if (definition.kind === "let")
     return `${head} { ${before} ${guardCode(w, definition)} ${linearCode(w, definition.value, "factor")} }`;
   const table = w.link(`variable ${definition.id}`, (target) => target.variable(definition.id));

@@ -1,18 +1,10 @@
+import { availableParallelism } from "node:os";
 import type { Instance } from "../instance/instance.js";
-import type { SolveOptions } from "../methods/options.js";
-import type { Outcome } from "../methods/result.js";
-import { solve } from "../methods/solve.js";
+import { resultOf, shareModel, shareScenarios, type PoolOptions } from "../jobs/job.js";
+import { withPool } from "../jobs/pool.js";
 import type { Model } from "../model.js";
-import { buildProblem, type Problem } from "../problem/problem.js";
-
-/** How one formulation did on one instance. */
-export type Measurement = Problem["size"] &
-  Pick<Outcome, "status" | "objective" | "bound" | "gap" | "seconds"> & {
-    /** The optimum of the linear relaxation, if it was found in time. */
-    lpBound: number | null;
-    /** Whether the standard validator accepts the schedule; null without one. */
-    standard: boolean | null;
-  };
+import { Stopped } from "../solvers/solver.js";
+import type { Measurement, MeasureOptions } from "./measure.js";
 
 export interface ComparisonRow extends Measurement {
   instance: string;
@@ -21,38 +13,8 @@ export interface ComparisonRow extends Measurement {
   flag?: string;
 }
 
-export type MeasureOptions = Pick<SolveOptions, "gap" | "timeLimit" | "method">;
-
-export async function measure(
-  model: Model,
-  instance: Instance,
-  options: MeasureOptions,
-  signal?: AbortSignal,
-): Promise<Measurement> {
-  const started = performance.now();
-  const problem = buildProblem(model, instance);
-  const building = (performance.now() - started) / 1000;
-  const relaxation = await solve(problem, { ...options, signal, relax: true, gap: 0, conflictSeconds: 0 });
-  const { status, objective, bound, gap, seconds, validation } = await solve(problem, {
-    ...options,
-    signal,
-    conflictSeconds: 0,
-  });
-  const lpBound = relaxation.status === "optimal" ? relaxation.objective : null;
-  return {
-    ...problem.size,
-    lpBound,
-    status,
-    objective,
-    bound,
-    gap,
-    seconds: building + seconds,
-    standard: validation?.valid ?? null,
-  };
-}
-
 /** Formulations of one problem have one optimum, so no bound may lie above another's cost. */
-export function flagCutOffs(rows: ComparisonRow[]): ComparisonRow[] {
+function flagCutOffs(rows: ComparisonRow[]): ComparisonRow[] {
   return rows.map((row) => {
     const bound = row.status === "infeasible" ? Infinity : Math.max(row.bound ?? -Infinity, row.lpBound ?? -Infinity);
     // A schedule that breaks the standard limits proves nothing against a formulation that keeps them.
@@ -73,7 +35,8 @@ export function flagCutOffs(rows: ComparisonRow[]): ComparisonRow[] {
   });
 }
 
-export interface CompareOptions extends MeasureOptions {
+export interface CompareOptions extends MeasureOptions, PoolOptions {
+  /** Ends the run, which then gives the rows that are finished. */
   signal?: AbortSignal;
   onRow?(row: ComparisonRow): void;
 }
@@ -84,14 +47,25 @@ export async function compare(
   instances: Map<string, Instance>,
   options: CompareOptions = {},
 ): Promise<ComparisonRow[]> {
-  const { gap, timeLimit, method, signal, onRow } = options;
-  const rows: ComparisonRow[] = [];
-  for (const [instance, data] of instances) {
-    for (const [formulation, model] of models) {
-      if (signal?.aborted) break;
-      rows.push({ instance, formulation, ...(await measure(model, data, { gap, timeLimit, method }, signal)) });
-      onRow?.(rows[rows.length - 1]);
-    }
-  }
-  return flagCutOffs(rows);
+  const { gap, method, signal, onRow } = options;
+  const timeLimit = Number.isFinite(options.timeLimit) ? options.timeLimit : undefined;
+  const rows: (ComparisonRow | undefined)[] = [];
+  const pairs = [...instances].flatMap((instance) => [...models].map((model) => [instance, model] as const));
+  // A solve uses two cores, and more solves than fit would spoil each other's times.
+  await withPool(options, Math.max(1, availableParallelism() >> 1), signal, (pool) =>
+    Promise.all(
+      pairs.map(async ([[instance, { scenarios }], [formulation, model]], position) => {
+        const keys = { model: await shareModel(pool, model), instance: await shareScenarios(pool, scenarios) };
+        const measured = await resultOf<Measurement>(
+          pool.run({ kind: "measure", ...keys, options: { gap, timeLimit, method } }),
+          model,
+        );
+        const row = (rows[position] = { instance, formulation, ...measured });
+        onRow?.(row);
+      }),
+    ),
+  ).catch((error: unknown) => {
+    if (!(error instanceof Stopped)) throw error;
+  });
+  return flagCutOffs(rows.filter((row) => row !== undefined));
 }

@@ -58,7 +58,11 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
 }
 
 /** Writes a file whole or not at all, gzipped if its name ends in `.gz`. `produce` may reuse its buffer. */
-export function writeFile(path: string, produce: (write: Write) => void): void {
+export function writeFile(
+  path: string,
+  produce: (write: Write) => void,
+  { gzip: zipped = /\.gz$/i.test(path) } = {},
+): void {
   const io = <Result>(call: () => Result): Result => {
     try {
       return call();
@@ -71,7 +75,7 @@ export function writeFile(path: string, produce: (write: Write) => void): void {
   const write: Write = (bytes) => io(() => writeAll(descriptor, bytes));
   try {
     try {
-      const gzip = /\.gz$/i.test(path) ? new Gzip({ level: 3, mtime: 0 }, write) : undefined;
+      const gzip = zipped ? new Gzip({ level: 3, mtime: 0 }, write) : undefined;
       produce(gzip ? (bytes): void => gzip.push(bytes) : write);
       gzip?.push(new Uint8Array(), true);
     } finally {

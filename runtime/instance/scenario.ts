@@ -5,6 +5,8 @@ import { numberIn, textIn } from "../json/scalars.js";
 import { shown, type JsonObject } from "../json/tree.js";
 import { LIMITS } from "../limits.js";
 import { migrate } from "./migrate.js";
+import type { Past } from "./past.js";
+import { fromPglib, isPglib } from "./pglib.js";
 
 /** One instance file, in the current format. Its sections get their meaning from a model's `entity` declarations. */
 export interface Scenario {
@@ -16,6 +18,7 @@ export interface Scenario {
   weight: number;
   steps: number;
   stepMinutes: number;
+  past?: Past;
   /** What was found while reading. An error here is reported when a model is built, with all the others. */
   diagnostics: Diagnostic[];
 }
@@ -74,7 +77,7 @@ function readHorizon(parameters: JsonObject, report: Report): { steps: number; s
 }
 
 /** The scenario in a parsed file, or undefined if its format or its horizon cannot be made out. */
-export function scenarioOf(root: JsonObject, text: string, report: Report): Scenario | undefined {
+function scenarioOf(root: JsonObject, text: string, report: Report): Scenario | undefined {
   const parameters = root.object("Parameters");
   if (!parameters) {
     const isSolution = [root, ...root.members().map(([, member]) => member)].some((object) => object.find("Is on"));
@@ -96,6 +99,7 @@ export function scenarioOf(root: JsonObject, text: string, report: Report): Scen
 
 export function parseScenario(file: string, text: string): { scenario?: Scenario; diagnostics: Diagnostic[] } {
   const report = new Report(file);
-  const root = parseJson(text, report);
+  const parsed = parseJson(text, report);
+  const root = parsed && isPglib(parsed) ? fromPglib(parsed, report) : parsed;
   return { scenario: root && scenarioOf(root, text, report), diagnostics: report.diagnostics() };
 }

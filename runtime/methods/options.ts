@@ -1,4 +1,5 @@
 import type { PrecomputedFactors } from "../network/network.js";
+import type { Solution } from "../solution/solution.js";
 
 export interface Progress {
   seconds: number;
@@ -30,6 +31,15 @@ export interface SolveOptions {
   /** Solve to 1% until no limit is broken, and only then to `gap`. On by default. */
   twoPhaseGap?: boolean;
   factors?: PrecomputedFactors;
+  /** A solution whose commitment is tried first. */
+  start?: Solution;
+  /** A solution whose commitment is kept. The bound and the gap are then for that commitment. */
+  fixCommitment?: Solution;
+  /**
+   * Columns to hold, by name.
+   * @internal
+   */
+  held?: Map<string, number>;
   /** How long to look for the rows in conflict if the problem is infeasible. 10 by default, and 0 does not look. */
   conflictSeconds?: number;
 }

@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../../compiler/index.js";
 import { refusal } from "../errors.js";
 import type { Conflict } from "../explain/conflict.js";
 import type { LazyRow } from "../lazy/family.js";
@@ -27,6 +28,10 @@ export interface Outcome {
   solution?: Solution;
   /** The standard validator's findings. They fail the run only if the model is the standard problem. */
   validation?: Validation;
+  /** Whether this was the standard problem, and not a custom one. */
+  standard: boolean;
+  /** About the run. Those about the instance are on the problem. */
+  warnings?: Diagnostic[];
   /** Why the problem is infeasible, if that was found in time. */
   conflict?: Conflict;
 }

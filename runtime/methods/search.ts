@@ -5,7 +5,9 @@ import { Repairer } from "../lazy/repair.js";
 import { screen, type Violation } from "../lazy/screen.js";
 import type { Approximation } from "../network/network.js";
 import { objectiveAt, packRows, relaxed, satisfies, withRows, type Lp } from "../problem/lp.js";
+import { nameOf } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
+import { withCommitmentOf } from "../solution/commitment.js";
 import { DEFAULT_GAP, relativeGap, type Progress, type SolveOptions } from "./options.js";
 
 /** How a method ends when nothing stops it. `exhausted` means that it has nothing more to try. */
@@ -37,6 +39,17 @@ function approximationFor({ ir, scenarios }: Problem, { factors }: SolveOptions)
   return isfCutoff > 0 || lodfCutoff > 0 || factors ? { isfCutoff, lodfCutoff, ...factors } : undefined;
 }
 
+function programFor(problem: Problem, { fixCommitment, held }: SolveOptions): Lp {
+  const lp = fixCommitment ? withCommitmentOf(problem, fixCommitment) : problem.lp;
+  if (!held) return lp;
+  const { firstStage, columnBlocks } = problem.matrix;
+  const holding = (bounds: Float64Array): Float64Array =>
+    bounds.map((bound, column) =>
+      firstStage.items[column] ? (held.get(nameOf(columnBlocks, column, problem.scenarios)) ?? bound) : bound,
+    );
+  return { ...lp, lower: holding(lp.lower), upper: holding(lp.upper) };
+}
+
 /** What every method shares: the clock, the best valid point, the proved bound and the lazy rows added so far. */
 export class Search {
   readonly lp: Lp;
@@ -58,7 +71,8 @@ export class Search {
     readonly options: SolveOptions,
   ) {
     const { relax, gap = DEFAULT_GAP, timeLimit = Infinity, signal } = options;
-    this.lp = relax ? relaxed(problem.lp) : problem.lp;
+    const lp = programFor(problem, options);
+    this.lp = relax ? relaxed(lp) : lp;
     this.targetGap = relax ? RELAXATION_GAP : gap;
     this.hasLazyRows = problem.lazy.some((family) => family.count(1) > 0);
     this.active = new ActiveRows(approximationFor(problem, options));

@@ -1,11 +1,12 @@
-import { refusal } from "../errors.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import { refusal, UcmcError, warning } from "../errors.js";
 import type { Conflict } from "../explain/conflict.js";
 import { columnIn } from "../problem/edits.js";
 import { findColumn } from "../problem/lookup.js";
 import { objectiveAt } from "../problem/lp.js";
 import type { Problem } from "../problem/problem.js";
 import { costsAt, extractSolution } from "../solution/extract.js";
-import { cleaned } from "../solution/solution.js";
+import { cleaned, type Solution } from "../solution/solution.js";
 import { HighsSolver } from "../solvers/highs.js";
 import { Stopped } from "../solvers/solver.js";
 import { validateSchedule } from "../validate/validate.js";
@@ -32,13 +33,34 @@ function checkOptions({ gap, timeLimit, maxViolationsPerLine, maxViolationsPerSt
     throw refusal("bad-option", `there is no method ${JSON.stringify(method)}`);
 }
 
-async function runMethod(search: Search): Promise<Verdict> {
+/** Solves for the best output under the start's commitment, which gives the search its first schedule. */
+async function warmStart(search: Search, start: Solution, warnings: Diagnostic[]): Promise<void> {
+  const { problem, options, signal } = search;
+  search.enter("trying the start");
+  const { x, lazyRows, status } = await solve(problem, {
+    factors: options.factors,
+    fixCommitment: start,
+    signal,
+    conflictSeconds: 0,
+  });
+  for (const row of lazyRows) search.active.include(row);
+  if (x) search.offer(x);
+  else if (status === "infeasible")
+    warnings.push(warning("bad-start", "the start's commitment is infeasible for this instance, so it was not used"));
+}
+
+async function runMethod(search: Search, warnings: Diagnostic[]): Promise<Verdict> {
   const solver = new HighsSolver(search.signal);
   try {
+    if (search.options.start) await warmStart(search, search.options.start, warnings);
     return await (search.options.method === "plain" ? solvePlain : solveAuto)(search, solver);
   } catch (error) {
     if (error instanceof Stopped) return "exhausted";
-    throw error;
+    if (!(error instanceof UcmcError && search.best && ["too-large", "solver"].includes(error.diagnostics[0].code)))
+      throw error;
+    // The solver gave up, but the schedule so far is still good.
+    warnings.push({ ...error.diagnostics[0], severity: "warning" });
+    return "exhausted";
   } finally {
     solver.close();
     search.close();
@@ -93,7 +115,8 @@ async function explainInfeasibility({
 export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
   checkOptions(options);
   const search = new Search(problem, options);
-  const verdict = await runMethod(search);
+  const warnings: Diagnostic[] = [];
+  const verdict = await runMethod(search, warnings);
   const schedule = search.best && (await scheduleAt(problem, search.best.x, options.relax));
   const objective = schedule?.objective ?? null;
   const bound =
@@ -102,7 +125,17 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
       : null;
   const status = problem.standard && schedule?.validation?.valid === false ? "invalid" : statusOf(search, verdict);
   return {
-    ...{ costs: {}, ...schedule, status, objective, bound, seconds: search.seconds, problem },
+    ...{
+      costs: {},
+      ...schedule,
+      status,
+      objective,
+      bound,
+      seconds: search.seconds,
+      problem,
+      warnings,
+      standard: problem.standard,
+    },
     gap: objective === null || bound === null ? null : relativeGap(objective, bound),
     lazyRows: search.active.lazyRows,
     conflict: status === "infeasible" ? await explainInfeasibility(search) : undefined,

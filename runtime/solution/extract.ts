@@ -1,16 +1,11 @@
-import type { IndexType, StatementOf } from "../../compiler/ir.js";
+import type { StatementOf } from "../../compiler/ir.js";
 import { Fault, type Evaluator } from "../build/evaluator.js";
 import { outsideHorizon } from "../codegen/fields.js";
 import type { Flows } from "../network/network.js";
 import { activity, objectiveAt } from "../problem/lp.js";
 import type { Problem } from "../problem/problem.js";
+import { outputAxes } from "./axes.js";
 import { cleaned, Solution, tableAt, type SolutionSeries, type SolutionTable } from "./solution.js";
-
-/** Which index of an output runs along its series (or -1), and which others name it. */
-export function outputAxes(types: IndexType[]): { stepAxis: number; nameAxes: number[] } {
-  const stepAxis = types.findLastIndex(({ kind }) => kind === "time");
-  return { stepAxis, nameAxes: [...types.keys()].filter((axis) => axis !== stepAxis) };
-}
 
 function addOutput(
   root: SolutionTable,
@@ -58,18 +53,21 @@ export function extractSolution({ evaluators }: Problem, x: Float64Array): Solut
   return new Solution(new Map(evaluators.map((evaluator) => [evaluator.data.name, outputsOf(evaluator, x)])));
 }
 
-/** The expected value of each `cost` that has any term. */
-export function costsAt({ evaluators, lp }: Problem, x: Float64Array): Record<string, number> {
+/** The expected value of each `cost` that has any term, up to a step if one is given. */
+export function costsAt({ evaluators, lp }: Problem, x: Float64Array, lastStep = Infinity): Record<string, number> {
   const totals = new Map<string, number>();
+  let unnamed = objectiveAt(lp, x);
   for (const { costs, data } of evaluators) {
-    for (const { name, parts } of costs.filter((cost) => cost.parts.end.length > 0)) {
-      const constant = parts.constants.view().reduce((sum, value) => sum + value, 0);
-      const amount = constant + activity({ columns: parts.columns.view(), coefficients: parts.coefficients.view() }, x);
-      totals.set(name, (totals.get(name) ?? 0) + data.probability * amount);
+    for (const { name, parts, steps } of costs.filter((cost) => cost.steps.length > 0)) {
+      let kept = 0;
+      for (let part = 0; part < steps.length; part++) {
+        const amount = data.probability * parts.valueAt(part, x);
+        unnamed -= amount;
+        if (steps.items[part] <= lastStep) kept += amount;
+      }
+      totals.set(name, (totals.get(name) ?? 0) + kept);
     }
   }
-  const objective = objectiveAt(lp, x);
-  const unnamed = [...totals.values()].reduce((rest, total) => rest - total, objective);
-  if (Math.abs(unnamed) > 1e-6 + 1e-10 * Math.abs(objective)) totals.set("changes by the program", unnamed);
+  if (Math.abs(unnamed) > 1e-6 + 1e-9 * Math.abs(objectiveAt(lp, x))) totals.set("changes by the program", unnamed);
   return Object.fromEntries([...totals].map(([name, total]) => [name, cleaned(total)]));
 }

@@ -5,6 +5,7 @@ import { parseJson } from "../json/parse.js";
 import { Report } from "../json/report.js";
 import { booleanIn, numberHint, numberIn } from "../json/scalars.js";
 import { JsonObject, shown, type Entry, type Json } from "../json/tree.js";
+import { fromEgret, isEgret } from "./egret.js";
 import { Solution, type SolutionTable } from "./solution.js";
 
 function tableOf(object: JsonObject, path: string[], report: Report): SolutionTable {
@@ -62,7 +63,8 @@ export function readSolution(path: string, instance: Instance): Solution {
   const text = readText(path);
   const report = new Report(path);
   const root = parseJson(text, report);
-  const scenarios = root && scenariosOf(root, instance, report);
+  const scenarios =
+    root && scenariosOf(isEgret(root) ? fromEgret(root, instance.scenarios[0]) : root, instance, report);
   if (!scenarios || report.failed) throw new UcmcError(report.diagnostics(), new Map([[path, text]]));
   return new Solution(scenarios);
 }

@@ -26,8 +26,10 @@ async function solving(problem) {
     signal: stopper.signal,
     onProgress,
   };
-  const { status, objective, bound, validation } = await timed("solve", () => solve(problem, options));
-  return { status, objective, bound, valid: validation?.valid, ...marks };
+  const { status, objective, bound, validation, warnings } = await timed("solve", () =>
+    solve(problem, options).catch((error) => ({ warnings: error.diagnostics })),
+  );
+  return { status, objective, bound, valid: validation?.valid, failure: warnings[0]?.message, ...marks };
 }
 
 /** Screens a dispatch in which every unit makes the same share of its maximum. */

@@ -13,6 +13,8 @@ const CAP = 300;
 function solve(name, options, more = {}) {
   const result = job({ kind: "solve", path: instancePath(name), options, ...more });
   if (result.valid === false) throw new Error(`the schedule for ${name} is invalid`);
+  if (result.failure)
+    console.log(`${short(name)}, ${options.method ?? "auto"}, after ${fixed(result.seconds)} s: ${result.failure}`);
   return result;
 }
 
@@ -25,7 +27,8 @@ function cells(name, { times, relaxed, first, seconds, megabytes, objective, bou
   ];
 }
 
-const timeText = ({ status, seconds }) => (status === "optimal" ? fixed(seconds) : `> ${CAP}`);
+const timeText = ({ status, seconds }) =>
+  status === "optimal" ? fixed(seconds) : `> ${fixed(Math.min(CAP, seconds), 0)}`;
 
 export function prove(chosen) {
   const row = table(...HEAD, "Baseline (s)", "Ratio");

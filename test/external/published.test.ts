@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
-import { scratch, shared, ucmcJson } from "../support/cli.js";
+import { scratch, shared, ucmc, ucmcJson } from "../support/cli.js";
 
 const { file } = scratch();
 const expected = JSON.parse(readFileSync(shared("fixtures/expected.json"), "utf8"));
@@ -56,4 +56,73 @@ describe("benchmarks", () => {
       expect(bound).toBeLessThanOrEqual(best * (1 + 1e-8));
     },
   );
+});
+
+const fixture = (name) => shared(`fixtures/${name}.json.gz`);
+const written = async (args) => {
+  await ucmcJson([...args, "--gap", "0", "-o", file("out.json")]);
+  return JSON.parse(readFileSync(file("out.json"), "utf8"));
+};
+const LMP = "Locational marginal price";
+
+describe("prices and markets", () => {
+  it.each(Object.entries(expected.lmp))("%s", async (name, prices) => {
+    const solution = await written(["solve", fixture(name), "--prices", "lmp"]);
+    for (const [bus, price] of Object.entries(prices)) expect(solution[LMP][bus][0]).toBeCloseTo(price, 4);
+  });
+
+  it.each([
+    ["with offline units", []],
+    ["without offline units", ["--no-offline-participation"]],
+  ])("AELMP %s", async (key, flags) => {
+    const solution = await written(["solve", fixture("aelmp_simple"), "--prices", "aelmp", ...flags]);
+    expect(Math.abs(solution[LMP].B1[0] - expected.aelmp_simple[key])).toBeLessThan(expected.aelmp_simple.tolerance);
+  });
+
+  it("a day-ahead and four real-time markets", async () => {
+    const { market } = expected;
+    const result = await written([
+      "market",
+      "--day-ahead",
+      fixture(market["day-ahead"]),
+      "--real-time",
+      ...market["real-time"].map(fixture),
+    ]);
+    expect(result.DA[LMP].B1).toEqual(market["day-ahead prices at B1"]);
+    expect(result.DA["Is on"].GenY).toEqual(market["day-ahead GenY is on"]);
+    expect(Object.values(result.RT).map((each) => each["Is on"].GenY)).toEqual(market["real-time GenY is on"]);
+  });
+});
+
+describe("other tools' files", () => {
+  it("Egret's solution is valid", async () => {
+    expect(
+      await ucmcJson(["validate", "pglib-uc/rts_gmlc/2020-01-27", "--solution", fixture("egret_output")]),
+    ).toMatchObject({ valid: true, objective: expect.closeTo(1230475.37, 2) });
+  });
+
+  it.each(["ca/2014-09-01_reserves_3", "rts_gmlc/2020-07-06"])(
+    "PGLib-UC's own %s is within its twin's bounds",
+    async (name) => {
+      const { objective, bound } = await ucmcJson([
+        "solve",
+        shared("pglib-uc-native", `${name.split("/")[1]}.json`),
+        "--gap",
+        "0.005",
+      ]);
+      const { lower, best } = published.get(`pglib-uc/${name}`);
+      expect(objective).toBeGreaterThanOrEqual(lower);
+      expect(bound).toBeLessThanOrEqual(best);
+    },
+    200_000,
+  );
+
+  it.each(["ucjl-0.2", "ucjl-0.3"])("%s costs the same once converted", async (name) => {
+    await ucmc(["instance", "convert", fixture(name), "-o", file("new.json")]);
+    expect(JSON.parse(readFileSync(file("new.json"), "utf8")).Parameters.Version).toBe("0.4");
+    expect((await ucmcJson(["solve", file("new.json"), "--gap", "0"])).objective).toBeCloseTo(
+      expected.objective[name],
+      4,
+    );
+  });
 });

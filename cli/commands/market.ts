@@ -1,0 +1,65 @@
+import { refusal } from "../../runtime/errors.js";
+import type { Instance } from "../../runtime/instance/instance.js";
+import { solveMarket, writeMarket } from "../../runtime/sequence/market.js";
+import { warmUp } from "../../runtime/solvers/highs.js";
+import { priceOptions, type PriceFlags } from "../flags.js";
+import { checkOutputs, isModelFile, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
+import { interruption, progressPrinter } from "../progress.js";
+import { exitCodeOf, summaryJson, summaryLines } from "../summary.js";
+import { money, note, percent, print, style, table } from "../terminal.js";
+
+interface Flags extends ModelFlags, PriceFlags {
+  dayAhead: string[];
+  realTime: string[];
+  output?: string;
+  json?: boolean;
+  gap?: number;
+  timeLimit?: number;
+}
+
+export async function run(others: string[], flags: Flags): Promise<number> {
+  const { dayAhead, output, gap, timeLimit } = flags;
+  const inputs = [...others, ...dayAhead, ...flags.realTime];
+  if (!others.every(isModelFile)) throw refusal("bad-option", "instances go after --day-ahead or --real-time");
+  warmUp();
+  checkOutputs([output], inputs);
+  const model = loadModel(inputs, flags);
+  const day = await loadCheckedInstance(dayAhead, model);
+  const realTime = new Map<string, Instance>();
+  for (const path of flags.realTime.filter((each) => !isModelFile(each))) {
+    if (realTime.has(path)) throw refusal("market", `${path} is given twice, but the results are kept by path`);
+    realTime.set(path, await loadCheckedInstance([path], model));
+  }
+  const market = await solveMarket(model, day, realTime, {
+    gap,
+    timeLimit,
+    prices: priceOptions(flags) ?? false,
+    signal: interruption(),
+    onProgress: progressPrinter(),
+  });
+
+  const markets = [["Day-ahead", market.dayAhead] as const, ...market.realTime];
+  const [lastName, last] = markets[markets.length - 1];
+  if (output !== undefined && market.dayAhead.solution) writeMarket(output, market);
+  if (flags.json) {
+    const realTimeJson = Object.fromEntries(
+      [...market.realTime].map(([name, outcome]) => [name, summaryJson(outcome)]),
+    );
+    print(JSON.stringify({ status: market.status, dayAhead: summaryJson(market.dayAhead), realTime: realTimeJson }));
+  } else {
+    const rows = markets.map(([name, { status, objective, gap: reached }]) => [
+      name,
+      status,
+      money(objective),
+      percent(reached),
+    ]);
+    const [head, ...lines] = table([["Market", "Status", "Cost ($)", "Gap"], ...rows], "llrr");
+    print(
+      style.bold(head),
+      ...lines,
+      ...(last.solution && last.status !== "invalid" ? [] : ["", style.bold(lastName), ...summaryLines(last)]),
+    );
+  }
+  if (output !== undefined && market.dayAhead.solution) note(`Wrote ${output}`);
+  return exitCodeOf(market.status);
+}

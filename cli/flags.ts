@@ -1,0 +1,95 @@
+import { InvalidArgumentError, Option, type Command } from "commander";
+import type { PriceOptions } from "../runtime/prices/prices.js";
+
+/** A command's module. Commander gives `run` its arguments and then its flags. */
+type Loader = () => Promise<{ run(...args: never[]): Promise<number> }>;
+
+export function numberFrom(least: number, what: string, whole = false): (text: string) => number {
+  return (text) => {
+    const value = text.trim() === "" ? NaN : Number(text);
+    if (!(value >= least) || (whole && !Number.isSafeInteger(value)))
+      throw new InvalidArgumentError(`It must be ${what}.`);
+    return value;
+  };
+}
+
+export const count = numberFrom(1, "a whole number, 1 or more", true);
+
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
+export const INPUT = "at most one .ucm file, and an instance for each scenario";
+
+export function define(parent: Command, name: string, summary: string, examples: string[], load?: Loader): Command {
+  const command = parent.command(name).description(summary);
+  command.addHelpText(
+    "after",
+    `\nExample${examples.length > 1 ? "s" : ""}:\n${examples.map((example) => `  ucmc ${example}`).join("\n")}`,
+  );
+  if (!load) return command;
+  return command.action(async (...args: unknown[]) => {
+    process.exitCode = await (await load()).run(...(args as never[]));
+  });
+}
+
+export function withModel(
+  command: Command,
+  model = new Option("--model <name>", "the model to build (default: the file's last, or Default)"),
+): Command {
+  return command
+    .optionsGroup("Model:")
+    .addOption(model)
+    .option("--use <component>", "add a component, or swap it into its slot; may repeat", repeated)
+    .option("--set <name=value>", "set an option of the model; may repeat", repeated)
+    .optionsGroup("Options:");
+}
+
+export function withLimits(command: Command): Command {
+  return command
+    .option(
+      "--gap <share>",
+      "stop within this share of the optimum (default: 0.001)",
+      numberFrom(0, "a share such as 0.001"),
+    )
+    .option("--time-limit <seconds>", "stop then, with the best schedule so far", numberFrom(0, "a number of seconds"));
+}
+
+export function numberList(text: string): number[] {
+  return text.split(",").map(numberFrom(0, "numbers with commas between them"));
+}
+
+export function withPool(command: Command): Command {
+  return command
+    .option("--workers <n>", "threads to use", count)
+    .option("--queue <url>", "use `ucmc worker` processes through this Redis server, in place of threads")
+    .option(
+      "--worker-wait <seconds>",
+      "give up after so long without any worker (default: 20)",
+      numberFrom(0, "a number of seconds"),
+    );
+}
+
+export interface PriceFlags {
+  prices?: "lmp" | "aelmp" | "none";
+  offlineParticipation?: boolean;
+  startupCosts?: boolean;
+}
+
+export function withPrices(command: Command, byDefault?: "lmp"): Command {
+  return command
+    .optionsGroup("Prices:")
+    .addOption(
+      new Option("--prices <kind>", "add prices, revenues and uplift to the solution")
+        .choices(["lmp", "aelmp", "none"])
+        .default(byDefault),
+    )
+    .option("--no-offline-participation", "aelmp: units that are never on do not set prices")
+    .option("--no-startup-costs", "aelmp: start-up costs are not spread over the offers")
+    .optionsGroup("Options:");
+}
+
+export function priceOptions({ prices, offlineParticipation, startupCosts }: PriceFlags): PriceOptions | undefined {
+  if (prices === undefined || prices === "none") return undefined;
+  return { method: prices, allowOfflineParticipation: offlineParticipation, considerStartupCosts: startupCosts };
+}

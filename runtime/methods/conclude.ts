@@ -1,0 +1,33 @@
+import type { ScenarioData } from "../instance/data.js";
+import type { Model } from "../model.js";
+import type { Solution } from "../solution/solution.js";
+import { validateSchedule } from "../validate/validate.js";
+import { relativeGap } from "./options.js";
+import type { Outcome } from "./result.js";
+
+export const NO_SCHEDULE = { objective: null, bound: null, gap: null, costs: {} };
+
+/** The outcome of a method that put a schedule together from parts. The validator has its say on the whole. */
+export function concluded(
+  { ir }: Model,
+  data: ScenarioData[],
+  parts: Pick<Outcome, "status" | "costs" | "bound" | "seconds" | "warnings"> & {
+    solution: Solution;
+    standard: boolean;
+  },
+): Outcome {
+  const validation = validateSchedule(ir, data, parts.solution);
+  const costs = parts.standard ? validation.costs : parts.costs;
+  const objective = parts.standard ? validation.objective : Object.values(costs).reduce((sum, cost) => sum + cost, 0);
+  const bound = parts.bound === null ? null : Math.min(parts.bound, objective);
+  const status = parts.standard && !validation.valid ? "invalid" : parts.status;
+  return {
+    ...parts,
+    status,
+    costs,
+    objective,
+    bound,
+    gap: bound === null ? null : relativeGap(objective, bound),
+    validation,
+  };
+}

@@ -1,0 +1,146 @@
+import { refusal, shortPath } from "../errors.js";
+import { writeText } from "../files/write.js";
+import type { ScenarioData } from "../instance/data.js";
+import type { Instance } from "../instance/instance.js";
+import { printJson } from "../json/print.js";
+import type { SolveOptions } from "../methods/options.js";
+import type { Outcome, Result, Status } from "../methods/result.js";
+import type { Model } from "../model.js";
+import type { PriceOptions } from "../prices/prices.js";
+import { packTable, unpackInto } from "../solution/pack.js";
+import { lookUp, type SolutionTable } from "../solution/solution.js";
+import { dataOf } from "../transform/rewrite.js";
+import { continuing, withStateOutputs } from "./carry.js";
+import { shown, solveStage, type Hooks } from "./stage.js";
+
+export interface MarketOptions extends Omit<SolveOptions, "relax" | "start" | "fixCommitment"> {
+  /** Conventional prices by default; false computes none. */
+  prices?: PriceOptions | false;
+  afterBuildDayAhead?: Hooks["afterBuild"];
+  afterOptimizeDayAhead?: Hooks["afterOptimize"];
+  afterBuildRealTime?: Hooks["afterBuild"];
+  afterOptimizeRealTime?: Hooks["afterOptimize"];
+}
+
+export interface MarketResult {
+  /** `optimal` if every market is; otherwise the status of the last that is not. */
+  status: Status;
+  dayAhead: Outcome;
+  /** By name, up to the first that has no schedule. */
+  realTime: Map<string, Outcome>;
+}
+
+/** Each real-time market moves the clock on by its first step. Gives the minute at which each starts. */
+function startTimes(day: ScenarioData, markets: Map<string, ScenarioData[]>): number[] {
+  const dayStep = day.source.stepMinutes;
+  const units = day.table("ThermalUnit");
+  let clock = 0;
+  return [...markets].map(([name, [data, second]]) => {
+    const fail = (cause: string): never => {
+      throw refusal("market", `the real-time market ${shortPath(name)} ${cause}`);
+    };
+    const [start, { steps, stepMinutes }] = [clock, data.source];
+    if (second) fail("has several scenarios, and must have one");
+    if (start + steps * stepMinutes > day.steps * dayStep) {
+      fail(
+        `runs from minute ${start} to ${start + steps * stepMinutes}, but the day-ahead market ends at minute ${day.steps * dayStep}`,
+      );
+    }
+    for (let from = start; from < start + steps * stepMinutes; from += stepMinutes) {
+      if ((from % dayStep) + stepMinutes > dayStep)
+        fail(`has a step from minute ${from} to ${from + stepMinutes}, which lies in two day-ahead steps`);
+    }
+    const own = data.table("ThermalUnit");
+    const stranger = [...own.names, ...units.names].find((unit) => !own.index.has(unit) || !units.index.has(unit));
+    if (stranger !== undefined)
+      fail(`must have the day-ahead market's thermal units, but only one of them has ${JSON.stringify(stranger)}`);
+    clock += stepMinutes;
+    return start;
+  });
+}
+
+/** Without the problem, which a day of markets would keep in memory. */
+function outcomeOf(result: Result): Outcome {
+  const { status, objective, bound, gap, seconds, costs, validation, conflict, standard, solution } = result;
+  return {
+    status,
+    objective,
+    bound,
+    gap,
+    seconds,
+    costs,
+    validation,
+    conflict,
+    standard,
+    solution: solution && shown(solution),
+  };
+}
+
+/** Clears a day-ahead market, and then each real-time market in order with its commitments fixed. */
+export async function solveMarket(
+  model: Model,
+  dayAhead: Instance,
+  realTime: Map<string, Instance>,
+  options: MarketOptions = {},
+): Promise<MarketResult> {
+  const [day] = dataOf(dayAhead, model);
+  const starts = startTimes(day, new Map([...realTime].map(([name, instance]) => [name, dataOf(instance, model)])));
+  const stateful = withStateOutputs(model);
+  const clear = (
+    name: string,
+    instance: Instance,
+    afterBuild: Hooks["afterBuild"],
+    afterOptimize: Hooks["afterOptimize"],
+  ): Promise<Result> =>
+    solveStage(stateful, instance, {
+      ...{
+        ...options,
+        afterBuild,
+        afterOptimize,
+        prices: options.prices === false ? undefined : (options.prices ?? {}),
+      },
+      onProgress: (progress) => options.onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
+    });
+  const hasEnded = ({ solution, status }: Result): boolean =>
+    !solution || status === "invalid" || status === "interrupted";
+
+  let last = await clear("day-ahead", dayAhead, options.afterBuildDayAhead, options.afterOptimizeDayAhead);
+  const market: MarketResult = { status: last.status, dayAhead: outcomeOf(last), realTime: new Map() };
+  const [plan] = last.solution?.scenarios.values() ?? [];
+  for (const [position, [name, instance]] of [...realTime].entries()) {
+    if (hasEnded(last)) break;
+    const commit = (unit: string, step: number): boolean =>
+      (lookUp(plan, ["Is on", unit]) as number[])[
+        Math.floor((starts[position] + (step - 1) * instance.stepMinutes) / dayAhead.stepMinutes)
+      ] === 1;
+    const [table] = last.solution?.scenarios.values() ?? [];
+    const history = { data: last.problem.scenarios[0], table: unpackInto(new Map(), packTable(table, 1)) };
+    last = await clear(
+      shortPath(name),
+      continuing(instance, [history], position === 0 ? 0 : 1, commit),
+      options.afterBuildRealTime,
+      options.afterOptimizeRealTime,
+    );
+    market.realTime.set(name, outcomeOf(last));
+    if (last.status !== "optimal") market.status = last.status;
+  }
+  return market;
+}
+
+/** Writes the markets that have a valid schedule, in UnitCommitment.jl's shape. */
+export function writeMarket(path: string, { dayAhead, realTime }: MarketResult): void {
+  const tableOf = ({ solution, status }: Outcome): SolutionTable[] =>
+    solution && status !== "invalid" ? [solution.toTable()] : [];
+  const cleared = new Map(
+    [...realTime].flatMap(([name, outcome]) => tableOf(outcome).map((table) => [name, table] as const)),
+  );
+  writeText(
+    path,
+    printJson(
+      new Map([
+        ["Day-ahead market", tableOf(dayAhead)[0] ?? new Map()],
+        ["Real-time markets", cleared],
+      ]),
+    ),
+  );
+}

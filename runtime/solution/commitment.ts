@@ -1,0 +1,30 @@
+import { memberText } from "../codegen/definitions.js";
+import { refusal } from "../errors.js";
+import type { Lp } from "../problem/lp.js";
+import type { Problem } from "../problem/problem.js";
+import { eachOutputValue } from "./match.js";
+import type { Solution } from "./solution.js";
+
+/** The problem's program with its first-stage integer columns held as `solution` has them. */
+export function withCommitmentOf(problem: Problem, solution: Solution): Lp {
+  const { lp, matrix } = problem;
+  const held = { lower: lp.lower.slice(), upper: lp.upper.slice() };
+  let count = 0;
+  eachOutputValue(problem, solution, ({ terms, key, data }, { name, indexTypes }, value) => {
+    const [column] = terms.columns;
+    if (terms.count !== 1 || terms.flows.length > 0 || !lp.integer[column] || !matrix.firstStage.items[column]) return;
+    const exact = (Number(value) - terms.constant) / terms.coefficients[0];
+    const whole = Math.round(exact);
+    if (!(Math.abs(exact - whole) < 1e-4 && held.lower[column] <= whole && whole <= held.upper[column])) {
+      const cause = value === undefined ? "has no number for each step" : `is ${value}, which the model does not allow`;
+      throw refusal(
+        "bad-start",
+        `in the solution, ${memberText(JSON.stringify(name), indexTypes, key, data)} ${cause}`,
+      );
+    }
+    held.lower[column] = held.upper[column] = whole;
+    count++;
+  });
+  if (count === 0) throw refusal("bad-start", "the solution holds no commitment", 'it needs a key such as "Is on"');
+  return { ...lp, ...held };
+}

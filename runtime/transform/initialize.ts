@@ -1,0 +1,77 @@
+import { refusal } from "../errors.js";
+import type { Instance } from "../instance/instance.js";
+import { JsonObject } from "../json/tree.js";
+import { solve } from "../methods/solve.js";
+import { compileModel, type Model } from "../model.js";
+import { buildProblem } from "../problem/problem.js";
+import { dataOf, member, rewritten } from "./rewrite.js";
+import { sliceInstance } from "./slice.js";
+
+const HOURS_IN_STATE = 24;
+
+export function setInitialState(unit: JsonObject, hours: number, power: number): void {
+  unit.replace("Initial status (h)", hours);
+  unit.replace("Initial power (MW)", power);
+}
+
+function withPlaceholders(instance: Instance): Instance {
+  return rewritten(instance, (root) => {
+    for (const [, unit] of root.object("Generators")?.members() ?? []) {
+      if (/thermal/i.test(String(unit.get("Type")))) setInitialState(unit, -HOURS_IN_STATE, 0);
+    }
+  });
+}
+
+/** Step 1 with only loads and generators, each thermal unit at its average cost at full output. */
+function firstStepAlone(instance: Instance, model: Model): Instance {
+  const first = sliceInstance(instance, 1, 1, { model });
+  const data = dataOf(first, model);
+  return rewritten(first, (root, position) => {
+    for (const section of ["Reserves", "Contingencies", "Interfaces", "Storage units", "Price-sensitive loads"])
+      root.take(section);
+    root.object("Parameters")?.replace("Power balance penalty ($/MW)", 1e6);
+    for (const [, line] of root.object("Transmission lines")?.members() ?? []) line.take("Normal flow limit (MW)");
+    const units = data[position].table("ThermalUnit");
+    units.names.forEach((name, g) => {
+      const [power, cost] = [units.column("curve_power").list(g), units.column("curve_cost").list(g)];
+      const range = [power[0], power[power.length - 1]];
+      const price = range[1] > 0 ? cost[cost.length - 1] / range[1] : 0;
+      const kept = ["Type", "Bus", "Must run?", "Commitment status"].map(
+        (key) => [key, member(root, "Generators", name).get(key) ?? null] as const,
+      );
+      const unit = JsonObject.of([
+        ...kept,
+        ["Production cost curve (MW)", range],
+        ["Production cost curve ($)", range.map((output) => price * output)],
+      ]);
+      setInitialState(unit, -HOURS_IN_STATE, 0);
+      root.object("Generators")?.set(name, unit);
+    });
+  });
+}
+
+/** The instance with new initial conditions: the cheapest commitment for step 1, as if it had held for 24 hours. */
+export async function initializeInstance(
+  instance: Instance,
+  { model = compileModel() }: { model?: Model } = {},
+): Promise<Instance> {
+  const complete = withPlaceholders(instance);
+  const { solution, status, problem } = await solve(buildProblem(compileModel(), firstStepAlone(complete, model)), {
+    conflictSeconds: 0,
+  });
+  if (!solution) throw refusal("infeasible", `no commitment meets the load of step 1: that problem is ${status}`);
+  const [{ name: scenario }] = problem.scenarios;
+  const valueOf = (key: string, name: string): number =>
+    solution.series(...(instance.scenarios.length > 1 ? [scenario] : []), key, name)[0] ?? 0;
+  return rewritten(complete, (root) => {
+    for (const name of problem.scenarios[0].table("ThermalUnit").names) {
+      const power = Math.max(0, valueOf("Thermal production (MW)", name));
+      const unit = member(root, "Generators", name);
+      // A unit with no minimum costs nothing to leave on, so only its output or a decree says that it is.
+      const isOn =
+        valueOf("Is on", name) === 1 &&
+        (power > 0 || ["Must run?", "Commitment status"].some((key) => [unit.get(key)].flat()[0] === true));
+      setInitialState(unit, isOn ? HOURS_IN_STATE : -HOURS_IN_STATE, isOn ? power : 0);
+    }
+  });
+}
