@@ -19,5 +19,16 @@ await build({
   outdir: "dist",
   external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !bundled.includes(name)),
 });
+await build({
+  entryPoints: ["main.ts", "style.css"].map((name) => ({ in: `runtime/report/page/${name}`, out: "report-page" })),
+  outdir: "dist",
+  bundle: true,
+  minify: true,
+  define: { "process.env.NODE_ENV": '"production"' },
+  banner: {
+    js: "/*! Includes Apache ECharts (Apache-2.0, The Apache Software Foundation) and ZRender (BSD-3-Clause, Baidu Inc.). */",
+  },
+  logLevel: "warning",
+});
 await import("../dist/generate.js");
 rmSync("dist/generate.js");

@@ -59,6 +59,13 @@ export function numberList(text: string): number[] {
   return text.split(",").map(numberFrom(0, "numbers with commas between them"));
 }
 
+export function withSolver(command: Command): Command {
+  return command.option(
+    "--solver <program>",
+    "run cbc, glpsol, highs, scip, gurobi_cl or cplex in place of the built-in HiGHS",
+  );
+}
+
 export function withPool(command: Command): Command {
   return command
     .option("--workers <n>", "threads to use", count)

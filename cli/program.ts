@@ -2,7 +2,18 @@ import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
 import { withoutPasswords } from "../runtime/errors.js";
 import { packagePath } from "../runtime/package.js";
-import { count, define, INPUT, numberFrom, repeated, withLimits, withModel, withPool, withPrices } from "./flags.js";
+import {
+  count,
+  define,
+  INPUT,
+  numberFrom,
+  repeated,
+  withLimits,
+  withModel,
+  withPool,
+  withPrices,
+  withSolver,
+} from "./flags.js";
 import { defineInstance } from "./instance-commands.js";
 
 function defineSolve(program: Command): void {
@@ -18,8 +29,10 @@ function defineSolve(program: Command): void {
     () => import("./commands/solve.js"),
   )
     .argument("<input...>", INPUT)
-    .option("-o, --output <file>", "write the solution as JSON");
-  withLimits(solve)
+    .option("-o, --output <file>", "write the solution as JSON")
+    .option("--csv <file>", "write the solution as CSV, one number to a row")
+    .option("--report <file>", "write charts as one HTML file");
+  withSolver(withLimits(solve))
     .option("--relax", "solve the linear relaxation")
     .option("--json", "print the summary as one JSON object");
   withModel(withPrices(solve))
@@ -58,7 +71,7 @@ function defineMarkets(program: Command): void {
     .requiredOption("--real-time <instance...>", "in order of time; each moves the clock on by one of its steps")
     .option("-o, --output <file>", "write all the solutions as JSON")
     .option("--json", "print the summary as one JSON object");
-  withModel(withPrices(withLimits(market), "lmp"));
+  withModel(withPrices(withSolver(withLimits(market)), "lmp"));
   define(
     program,
     "worker",
@@ -68,6 +81,35 @@ function defineMarkets(program: Command): void {
   )
     .addOption(new Option("--queue <url>", "the Redis server").env("UCMC_QUEUE").makeOptionMandatory())
     .option("--workers <n>", "jobs to run at once (default: 1)", count);
+}
+
+function defineResults(program: Command): void {
+  withModel(
+    define(
+      program,
+      "report",
+      "show a solution as charts, or as CSV",
+      ["report instance.json --solution solution.json -o report.html"],
+      () => import("./commands/report.js"),
+    )
+      .argument("<input...>", INPUT)
+      .requiredOption("--solution <file>", "the solution file")
+      .option("-o, --output <file>", "write charts as one HTML file")
+      .option("--csv <file>", "write CSV, one number to a row"),
+  );
+  withModel(
+    define(
+      program,
+      "import",
+      "read another solver's solution of a compiled file",
+      ["import instance.json --solution model.sol -o solution.json"],
+      () => import("./commands/import.js"),
+    )
+      .argument("<input...>", "the files that were compiled")
+      .requiredOption("--solution <file>", "the solver's own solution file")
+      .option("-o, --output <file>", "write the solution as JSON")
+      .option("--json", "print the findings as one JSON object"),
+  );
 }
 
 function defineStudies(program: Command): void {
@@ -152,6 +194,13 @@ export function buildProgram(): Command {
       "\nExample:\n  ucmc solve instance.json -o solution.json\n\n" +
         "Exit codes:\n  0 done   1 the answer is no   2 unusable input   3 stopped before the gap was proved",
     );
+  define(
+    program,
+    "init",
+    "write a starter model and instance",
+    ["init study"],
+    () => import("./commands/init.js"),
+  ).argument("[folder]", "where to write them", ".");
   defineSolve(program);
   withModel(
     define(
@@ -188,6 +237,7 @@ export function buildProgram(): Command {
       () => import("./commands/check.js"),
     ).argument("<file...>", "instances are checked against the last .ucm file"),
   );
+  defineResults(program);
   defineStudies(program);
   defineMarkets(program);
   defineInstance(program);

@@ -22,8 +22,11 @@ export type { Index } from "./problem/names.js";
 export { computePrices, type PriceOptions } from "./prices/prices.js";
 export type { Constraint, Variable } from "./problem/edits.js";
 export { buildProblem, type NewVariable, type Problem } from "./problem/problem.js";
+export { writeReport, type Reported, type ReportOptions } from "./report/html.js";
 export { solveMarket, writeMarket, type MarketOptions, type MarketResult } from "./sequence/market.js";
 export { solveRolling, type RollingOptions } from "./sequence/rolling.js";
+export { writeSolutionCsv } from "./solution/csv.js";
+export { importSolution, type Imported } from "./solution/import.js";
 export { readSolution } from "./solution/read.js";
 export {
   Solution,

@@ -13,6 +13,7 @@ interface Flags extends ModelFlags, PriceFlags {
   realTime: string[];
   output?: string;
   json?: boolean;
+  solver?: string;
   gap?: number;
   timeLimit?: number;
 }
@@ -33,6 +34,7 @@ export async function run(others: string[], flags: Flags): Promise<number> {
   const market = await solveMarket(model, day, realTime, {
     gap,
     timeLimit,
+    solver: flags.solver,
     prices: priceOptions(flags) ?? false,
     signal: interruption(),
     onProgress: progressPrinter(),

@@ -2,12 +2,14 @@ import { rmSync } from "node:fs";
 import { refusal } from "../../runtime/errors.js";
 import type { HedgingOptions } from "../../runtime/hedging/hedging.js";
 import type { Instance } from "../../runtime/instance/instance.js";
-import type { SolveOptions } from "../../runtime/methods/options.js";
+import type { Progress, SolveOptions } from "../../runtime/methods/options.js";
 import type { Outcome } from "../../runtime/methods/result.js";
 import { solve } from "../../runtime/methods/solve.js";
 import type { Model } from "../../runtime/model.js";
 import { assertPriceable, computePrices } from "../../runtime/prices/prices.js";
 import { buildProblem, type Problem } from "../../runtime/problem/problem.js";
+import { writeReport } from "../../runtime/report/html.js";
+import { writeSolutionCsv } from "../../runtime/solution/csv.js";
 import { readSolution } from "../../runtime/solution/read.js";
 import { writeSolution, type Solution } from "../../runtime/solution/solution.js";
 import { warmUp } from "../../runtime/solvers/highs.js";
@@ -22,6 +24,8 @@ type Common = Omit<SolveOptions, "method" | "start" | "fixCommitment">;
 interface Flags extends ModelFlags, PriceFlags, Common, HedgingOptions {
   method: "auto" | "plain" | "rolling" | "hedging";
   output?: string;
+  csv?: string;
+  report?: string;
   json?: boolean;
   start?: string;
   fixCommitment?: string;
@@ -33,7 +37,12 @@ interface Flags extends ModelFlags, PriceFlags, Common, HedgingOptions {
 const methodsOfFlag: Partial<Record<keyof Flags, Flags["method"][]>> = {
   ...{ window: ["rolling"], advance: ["rolling"], checkpoint: ["rolling"] },
   ...{ queue: ["hedging"], workerWait: ["hedging"], rounds: ["hedging"], workers: ["hedging"] },
-  ...{ relax: ["auto", "plain"], start: ["auto", "plain"], fixCommitment: ["auto", "plain"] },
+  ...{
+    solver: ["auto", "plain", "rolling"],
+    relax: ["auto", "plain"],
+    start: ["auto", "plain"],
+    fixCommitment: ["auto", "plain"],
+  },
 };
 
 /** A flag that did nothing would let a user believe that it had. */
@@ -94,7 +103,7 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
         ? `${output}.checkpoint`
         : undefined),
   };
-  checkOutputs([output, flags.checkpoint], inputs);
+  checkOutputs([output, flags.csv, flags.report, flags.checkpoint], inputs);
   const model = loadModel(inputs, flags);
   const instance = await (method === "rolling" || method === "hedging"
     ? loadCheckedInstance(inputs, model)
@@ -108,6 +117,11 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
     conflictSeconds,
     timeLimit = Infinity,
   } = flags;
+  const [history, showProgress] = [[] as Progress[], progressPrinter()];
+  const onProgress = (progress: Progress): void => {
+    if (progress.gap !== history.at(-1)?.gap) history.push({ ...progress, seconds: process.uptime() });
+    showProgress(progress);
+  };
   const common = {
     gap,
     relax,
@@ -115,8 +129,9 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
     maxViolationsPerStep,
     twoPhaseGap,
     conflictSeconds,
+    solver: flags.solver,
     signal: interruption(),
-    onProgress: progressPrinter(),
+    onProgress,
   };
   const solved = await solveBy(model, instance, flags, () => ({
     ...common,
@@ -125,10 +140,16 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   const outcome = { ...solved, seconds: process.uptime() };
 
   noteDiagnostics(outcome.warnings ?? []);
-  if (output !== undefined && outcome.solution && outcome.status !== "invalid") writeSolution(output, outcome.solution);
+  const kept = outcome.status === "invalid" ? undefined : outcome.solution;
+  if (kept) {
+    if (output !== undefined) writeSolution(output, kept);
+    if (flags.csv !== undefined) writeSolutionCsv(flags.csv, kept);
+    if (flags.report !== undefined)
+      writeReport(flags.report, instance, outcome, { model, history: [...history, outcome] });
+  }
   if (flags.checkpoint !== undefined && (outcome.solution || outcome.status === "infeasible"))
     rmSync(flags.checkpoint, { force: true });
   print(...(flags.json ? [JSON.stringify(summaryJson(outcome))] : summaryLines(outcome)));
-  if (output !== undefined && outcome.solution && outcome.status !== "invalid") note(`Wrote ${output}`);
+  for (const path of [output, flags.csv, flags.report]) if (kept && path !== undefined) note(`Wrote ${path}`);
   return exitCodeOf(outcome.status);
 }

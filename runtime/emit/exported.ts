@@ -22,6 +22,33 @@ function runtimeOrigin(name: string): Origin {
   return { name, owner: "", span: { file: "", start: 0, end: 0 } };
 }
 
+/** A program whose rows and columns have only numbers for names, without its constant. */
+export function numberedExport(lp: Lp): Exported {
+  const numbered = (name: string, count: number): Names => {
+    const keys = Int32Array.from({ length: count }, (_, id) => id);
+    return new Names(
+      [
+        {
+          origin: runtimeOrigin(name),
+          indexTypes: [{ kind: "time" }],
+          scenario: 0,
+          shared: true,
+          first: 0,
+          count,
+          keys,
+        },
+      ],
+      [],
+    );
+  };
+  return {
+    lp: { ...lp, offset: 0 },
+    columnNames: numbered("x", lp.cost.length),
+    rowNames: numbered("r", lp.rowLower.length),
+    notes: [],
+  };
+}
+
 const BUS_AND_STEP: IndexType[] = [{ kind: "entity", entity: "Bus" }, { kind: "time" }];
 
 /** Adds lazy rows to a problem for export. Their flows are written on bus angles, which keeps them sparse. */

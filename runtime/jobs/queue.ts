@@ -35,13 +35,11 @@ export async function openQueue(url: string, workerWait = 20): Promise<Pool> {
     for (const state of ["completed", "failed"] as const) {
       for (const id of (await queue.getRanges([state])).filter((each) => pending.has(each))) {
         const job = await queue.getJob(id);
-        pending
-          .get(id)
-          ?.resolve(
-            job?.returnvalue ?? {
-              failure: refusal("worker", `a job failed on every try: ${job?.failedReason}`).diagnostics,
-            },
-          );
+        pending.get(id)?.resolve(
+          job?.returnvalue ?? {
+            failure: refusal("worker", `a job failed on every try: ${job?.failedReason}`).diagnostics,
+          },
+        );
         await job?.remove();
       }
     }

@@ -15,6 +15,8 @@ export interface Progress {
 export interface SolveOptions {
   /** `plain` hands the whole model to the solver, and again after adding the lazy rows that its answer breaks. */
   method?: "auto" | "plain";
+  /** A program to run in `plain`'s loop in place of the built-in HiGHS: cbc, glpsol, highs, scip, gurobi_cl or cplex. */
+  solver?: string;
   /** Stop once the cost is proved to be within this share of the optimum. 0.001 by default. */
   gap?: number;
   /** In seconds. */

@@ -49,10 +49,16 @@ async function warmStart(search: Search, start: Solution, warnings: Diagnostic[]
     warnings.push(warning("bad-start", "the start's commitment is infeasible for this instance, so it was not used"));
 }
 
+async function solveExternally(search: Search, program: string): Promise<Verdict> {
+  const { ExternalSolver } = await import("../solvers/external/external.js");
+  return solvePlain(search, new ExternalSolver(program, search.signal));
+}
+
 async function runMethod(search: Search, warnings: Diagnostic[]): Promise<Verdict> {
   const solver = new HighsSolver(search.signal);
   try {
     if (search.options.start) await warmStart(search, search.options.start, warnings);
+    if (search.options.solver !== undefined) return await solveExternally(search, search.options.solver);
     return await (search.options.method === "plain" ? solvePlain : solveAuto)(search, solver);
   } catch (error) {
     if (error instanceof Stopped) return "exhausted";

@@ -1,0 +1,29 @@
+import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { causeOf, refusal } from "../../runtime/errors.js";
+import { writeText } from "../../runtime/files/write.js";
+import { packagePath } from "../../runtime/package.js";
+import { EXIT } from "../exit.js";
+import { print } from "../terminal.js";
+
+const starters = { "model.ucm": "starter.ucm", "instance.json": "five-bus.json" };
+
+export async function run(folder: string): Promise<number> {
+  const paths = Object.keys(starters).map((name) => join(folder, name));
+  const taken = paths.find((path) => existsSync(path));
+  if (taken !== undefined)
+    throw refusal("unwritable", `${taken} exists already`, "name another folder, as in `ucmc init study`");
+  try {
+    mkdirSync(folder, { recursive: true });
+  } catch (error) {
+    throw refusal("unwritable", `cannot make the folder ${folder}: ${causeOf(error)}`);
+  }
+  Object.values(starters).forEach((example, position) =>
+    writeText(paths[position], [readFileSync(packagePath("examples", example), "utf8")]),
+  );
+  print(
+    `Wrote ${paths.join(" and ")}. In that folder, try:`,
+    "  ucmc solve model.ucm instance.json --report report.html",
+  );
+  return EXIT.done;
+}

@@ -1,0 +1,77 @@
+import { readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { scratch, shared, start, ucmc, ucmcJson } from "../support/cli.js";
+import { line, meshedGrid, optimum, system, unit } from "../support/instances.js";
+
+const { file } = scratch();
+
+describe.each(["cbc", "glpsol"])("--solver %s", (solver) => {
+  it("reaches the published cost", async () => {
+    expect(
+      await ucmcJson(["solve", shared("fixtures/case14.json.gz"), "--solver", solver, "--gap", "0"]),
+    ).toMatchObject({ code: 0, valid: true, objective: expect.closeTo(27090.704956, 3) });
+  });
+
+  it.each([{}, { relax: true }, { gap: 0.05 }])("agrees with HiGHS through the lazy loop, with %j", async (options) => {
+    const { objective: best } = await optimum(meshedGrid(3), {}, { relax: options.relax });
+    const { status, objective, bound } = await optimum(meshedGrid(3), {}, { ...options, solver });
+    expect(status).toBe("optimal");
+    expect(bound).toBeLessThan(best + 1e-3);
+    expect(objective * (1 - (options.gap ?? 0))).toBeLessThan(best + 1e-3);
+    expect(objective).toBeGreaterThan(best - 1e-3);
+  });
+
+  it("reports an infeasible problem", async () => {
+    expect(await ucmcJson(["solve", "test/cases/surplus.json", "--solver", solver])).toMatchObject({
+      code: 1,
+      status: "infeasible",
+    });
+  });
+
+  it("stops at the time limit", async () => {
+    expect(
+      await ucmcJson(["solve", "or-lib/50_0_2_w", "--solver", solver, "--gap", "0", "--time-limit", "4"]),
+    ).toMatchObject({ code: 3, status: "time-limit" });
+  });
+});
+
+describe("import", () => {
+  // 30 MW at 10 $ fit through the line, and the other 20 cost 40 $.
+  const grid = file(
+    "grid.json",
+    system(
+      [0],
+      { "cheap ø": unit(0, 100, 10), dear: unit(0, 100, 40, { Bus: "b2" }) },
+      {
+        Buses: { b1: { "Load (MW)": 0 }, b2: { "Load (MW)": 50.123456789 } },
+        "Transmission lines": { l1: line("b1", "b2", 10, { "Normal flow limit (MW)": 30 }) },
+      },
+    ),
+  );
+  const [model, answer] = [file("model.mps"), file("model.sol")];
+  const runs = [
+    ["cbc", [model, "solve", "solution", answer]],
+    ["glpsol", ["--freemps", model, "--write", answer]],
+    ["glpsol", ["--freemps", model, "--output", answer]],
+  ];
+  async function imported(lazy, [program, args]) {
+    await ucmc(["compile", grid, "-o", model, "--lazy", lazy]);
+    await start(program, args).done;
+    return ucmcJson(["import", grid, "--solution", answer, "-o", file("solution.json")]);
+  }
+
+  it.each(runs)("reads what %s %j writes", async (...run) => {
+    expect(await imported("all", run)).toMatchObject({ code: 0, objective: expect.closeTo(1104.938, 2) });
+    expect(JSON.parse(readFileSync(file("solution.json"), "utf8"))["Is on"]["cheap ø"]).toEqual([1]);
+  });
+
+  it("names an omitted limit that is broken", async () => {
+    const { code, violations } = await imported("none", runs[0]);
+    expect([code, violations[0].message]).toEqual([1, expect.stringMatching(/\[l1,1\] is broken by 20.12/)]);
+  });
+
+  it("refuses the solution of another instance", async () => {
+    await imported("all", runs[0]);
+    expect(await ucmcJson(["import", "examples/five-bus.json", "--solution", answer])).toMatchObject({ code: 2 });
+  });
+});
