@@ -1,5 +1,5 @@
 // One measurement, in a process of its own so that its peak memory is its own. Prints one JSON object.
-import { buildProblem, compileModel, readInstance, solve, writeModel } from "../../runtime/index.js";
+import { buildProblem, compileModel, readInstance, solve, solveRolling, writeModel } from "../../runtime/index.js";
 import { screen } from "../../runtime/lazy/screen.js";
 import { warmUp } from "../../runtime/solvers/highs.js";
 
@@ -54,18 +54,21 @@ async function screening(problem) {
   };
 }
 
-if (job.kind === "solve") warmUp();
+if (job.kind === "solve" || job.kind === "roll") warmUp();
 const idle = process.memoryUsage().rss / 1e6;
 const model = await timed("compile", () => compileModel(job.model));
 const instance = await timed("read", () => readInstance(job.path));
-const problem = await timed("build", () => buildProblem(model, instance));
-const work = { solve: solving, screen: screening, export: () => timed("write", () => writeModel(job.output, problem)) }[
-  job.kind
-];
-const result = await work(problem);
+const problem = job.kind === "roll" ? undefined : await timed("build", () => buildProblem(model, instance));
+const work = {
+  solve: solving,
+  screen: screening,
+  export: () => timed("write", () => writeModel(job.output, problem)),
+  roll: async () => ({ valid: (await solveRolling(model, instance, job.options)).validation.valid }),
+};
+const result = await work[job.kind](problem);
 console.log(
   JSON.stringify({
-    ...problem.size,
+    ...problem?.size,
     ...result,
     times,
     seconds: process.uptime(),

@@ -1,3 +1,4 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fixed, folder, geometricMean, instancePath, job, publishedCost, run, table } from "./harness.js";
 
@@ -100,5 +101,61 @@ export function formulations(chosen) {
   ]) {
     const times = names.map((name) => solve(name, { timeLimit: 30 }, { model: { use } }).seconds);
     row(use[0] ?? "Default", ...times.map((time) => (time >= 30 ? "> 30" : fixed(time))), fixed(geometricMean(times)));
+  }
+}
+
+function solveByCommand(...args) {
+  const { stdout, seconds } = run(process.execPath, ["dist/cli.js", ...args, "--json"]);
+  return { ...JSON.parse(stdout), seconds };
+}
+
+export function hedging(chosen) {
+  const row = table("Instance", "Scenarios", "Seconds", "Cost", "Proved gap", "Over the extensive form");
+  const counts = { case30: 10, case57: 10, case118: 50 };
+  for (const name of chosen(Object.keys(counts))) {
+    const made = join(folder, name);
+    run(process.execPath, [
+      "dist/cli.js",
+      "instance",
+      "randomize",
+      instancePath(matpower(name)),
+      "--count",
+      counts[name],
+      "-o",
+      made,
+    ]);
+    const files = readdirSync(made).map((file) => join(made, file));
+    const { seconds, objective, gap } = solveByCommand("solve", ...files, "--method", "hedging", "--time-limit", CAP);
+    const whole = counts[name] > 10 ? undefined : solveByCommand("solve", ...files, "--time-limit", CAP);
+    row(
+      name,
+      files.length,
+      fixed(seconds),
+      fixed(objective, 0),
+      `${fixed(100 * gap, 2)}%`,
+      whole ? `${fixed(100 * (objective / whole.objective - 1), 2)}%` : "-",
+    );
+  }
+}
+
+/** Peak memory should grow only by the results. */
+export function rolling() {
+  const row = table("Days", "Seconds", "MB");
+  const day = JSON.parse(readFileSync("examples/five-bus.json", "utf8"));
+  for (const days of [30, 365]) {
+    const repeat = (_, value) =>
+      Array.isArray(value) && value.length === 8
+        ? Array(3 * days)
+            .fill(value)
+            .flat()
+        : value;
+    const path = join(folder, "long.json");
+    writeFileSync(
+      path,
+      JSON.stringify({ ...day, Parameters: { ...day.Parameters, "Time horizon (h)": 24 * days } }, repeat),
+    );
+    const { seconds, megabytes, valid } = job({ kind: "roll", path, options: { window: 24, gap: 0.01 } });
+    if (!valid) throw new Error("the joined schedule is invalid");
+    row(days, fixed(seconds), fixed(megabytes, 0));
   }
 }

@@ -88,9 +88,11 @@ describe("prices and markets", () => {
       "--real-time",
       ...market["real-time"].map(fixture),
     ]);
-    expect(result.DA[LMP].B1).toEqual(market["day-ahead prices at B1"]);
-    expect(result.DA["Is on"].GenY).toEqual(market["day-ahead GenY is on"]);
-    expect(Object.values(result.RT).map((each) => each["Is on"].GenY)).toEqual(market["real-time GenY is on"]);
+    expect(result["Day-ahead market"][LMP].B1).toEqual(market["day-ahead prices at B1"]);
+    expect(result["Day-ahead market"]["Is on"].GenY).toEqual(market["day-ahead GenY is on"]);
+    expect(Object.values(result["Real-time markets"]).map((each) => each["Is on"].GenY)).toEqual(
+      market["real-time GenY is on"],
+    );
   });
 });
 
