@@ -21,7 +21,9 @@ export function multiplyUnits(left: Unit, right: Unit, power: 1 | -1): Unit {
 }
 
 export function sameUnit(left: Unit, right: Unit): boolean {
-  return left === right || Object.keys(multiplyUnits(left, right, -1)).length === 0;
+  if (left === right) return true;
+  const names = Object.keys(left);
+  return names.length === Object.keys(right).length && names.every((name) => left[name] === right[name]);
 }
 
 /** As a user would write it; empty for a plain number. */

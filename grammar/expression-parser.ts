@@ -1,4 +1,4 @@
-import type { IToken, ParserMethod, TokenType } from "chevrotain";
+import type { IOrAlt, IToken, ParserMethod, TokenType } from "chevrotain";
 import { aggregators, type Aggregator, type BinaryOperator, type Binder } from "./ast.js";
 import type { Expr, TypeExpr, UnitExpr, Word } from "./ast.js";
 import { endOf } from "./tokenize.js";
@@ -87,37 +87,43 @@ export abstract class ExpressionParser extends TolerantParser {
     return items;
   });
 
-  private primary: Rule<Expr> = this.RULE("primary", () => {
-    const first = this.LA(1);
-    return this.OR<Expr>([
-      { ALT: () => this.SUBRULE(this.named) },
-      { ALT: () => this.SUBRULE(this.number) },
-      { ALT: () => ({ kind: "text", value: this.textOf(this.CONSUME(t.TextLiteral)).text, span: this.since(first) }) },
-      { ALT: () => ({ kind: "bool", value: true, span: this.wordOf(this.CONSUME(t.keyword.true)).span }) },
-      { ALT: () => ({ kind: "bool", value: false, span: this.wordOf(this.CONSUME(t.keyword.false)).span }) },
-      { ALT: () => ({ kind: "number", value: Infinity, span: this.wordOf(this.CONSUME(t.keyword.inf)).span }) },
-      { ALT: () => ({ kind: "none", span: this.wordOf(this.CONSUME(t.keyword.none)).span }) },
-      { ALT: () => ({ kind: "list", items: this.SUBRULE(this.bracketed), span: this.since(first) }) },
-      { ALT: () => this.SUBRULE(this.conditional) },
-      {
-        GATE: () => this.LA(0).tokenType === t.keyword.default,
-        ALT: () => {
-          this.CONSUME(t.LBrace);
-          this.expect(t.RBrace);
-          return { kind: "emptySet", span: this.since(first) };
-        },
+  // Made once, as this is the rule that runs most.
+  private readonly primaries: IOrAlt<Expr>[] = [
+    { ALT: () => this.SUBRULE(this.named) },
+    { ALT: () => this.SUBRULE(this.number) },
+    { ALT: () => {
+      const first = this.CONSUME(t.TextLiteral);
+      return { kind: "text", value: this.textOf(first).text, span: this.since(first) };
+    } },
+    { ALT: () => ({ kind: "bool", value: true, span: this.wordOf(this.CONSUME(t.keyword.true)).span }) },
+    { ALT: () => ({ kind: "bool", value: false, span: this.wordOf(this.CONSUME(t.keyword.false)).span }) },
+    { ALT: () => ({ kind: "number", value: Infinity, span: this.wordOf(this.CONSUME(t.keyword.inf)).span }) },
+    { ALT: () => ({ kind: "none", span: this.wordOf(this.CONSUME(t.keyword.none)).span }) },
+    { ALT: () => {
+      const first = this.LA(1);
+      return { kind: "list", items: this.SUBRULE(this.bracketed), span: this.since(first) };
+    } },
+    { ALT: () => this.SUBRULE(this.conditional) },
+    {
+      GATE: () => this.LA(0).tokenType === t.keyword.default,
+      ALT: () => {
+        const first = this.CONSUME(t.LBrace);
+        this.expect(t.RBrace);
+        return { kind: "emptySet", span: this.since(first) };
       },
-      {
-        ALT: () => {
-          this.CONSUME(t.LParen);
-          const inner = this.SUBRULE(this.expression);
-          this.expect(t.RParen);
-          return { kind: "paren", inner, span: this.since(first) };
-        },
+    },
+    {
+      ALT: () => {
+        const first = this.CONSUME(t.LParen);
+        const inner = this.SUBRULE(this.expression);
+        this.expect(t.RParen);
+        return { kind: "paren", inner, span: this.since(first) };
       },
-      { ALT: () => this.missingExpr() },
-    ]);
-  });
+    },
+    { ALT: () => this.missingExpr() },
+  ];
+
+  private primary: Rule<Expr> = this.RULE("primary", () => this.OR(this.primaries));
 
   private conditional: Rule<Expr> = this.RULE("conditional", (): Expr => {
     const first = this.CONSUME(t.keyword.if);

@@ -19,9 +19,8 @@ interface Target {
 
 function emit(env: Env, node: ast.Statement, name: string, target: Target, body: ir.StatementBody): void {
   const { indices, types } = target;
-  const origin = { name, doc: node.doc, owner: env.owner.name, span: node.span };
   const indexTypes = types.map(({ type }) => indexTypeOf(type));
-  env.owner.statements.push({ ...body, ...origin, scope: env.clauses, indices, indexTypes });
+  env.owner.statements.push({ name, doc: node.doc, owner: env.owner.name, span: node.span, scope: env.clauses, indices, indexTypes, ...body });
 }
 
 function ownTarget(env: Env, header: ast.Header, written?: string): Target {
