@@ -80,7 +80,8 @@ export async function benchmarkPath(name: string, options: DownloadOptions): Pro
     throw unknown(name, "in the catalogue");
 
   const shown = withoutPasswords(source);
-  let [bytes, credit]: [Buffer?, string?] = [];
+  let bytes: Buffer | undefined;
+ let credit: string | undefined;
   try {
     bytes = await download(name, new URL(`${source.replace(/\/+$/, "")}/${name}.json.gz`), options);
     const scenario = bytes && parseScenario(path, decode(bytes, LIMITS.dataBytes)).scenario;

@@ -13,6 +13,8 @@ export class Consensus {
   private penalties: number[];
   private readonly devices: number[][];
   private readonly seen = new Set<string>();
+  /** For each device that has been in dispute, how much probability has backed each of its plans. */
+  private readonly support = new Map<number[], Map<string, number>>();
 
   constructor(
     private readonly description: Description,
@@ -57,6 +59,14 @@ export class Consensus {
       ),
     );
     this.penalties = this.penalties.map((penalty) => penalty * GROWTH);
+    for (const device of this.disputed) {
+      const support = this.support.get(device) ?? new Map<string, number>();
+      this.support.set(device, support);
+      plans.forEach((plan, scenario) => {
+        const own = device.map((position) => plan[position]).join("");
+        support.set(own, (support.get(own) ?? 0) + this.probabilities[scenario]);
+      });
+    }
     const disputed = this.disputed.flat();
     const signature = plans.map((plan) => disputed.map((position) => plan[position]).join("")).join() + disputed.join();
     return this.seen.size === this.seen.add(signature).size;
@@ -80,6 +90,18 @@ export class Consensus {
     for (const device of this.disputed)
       for (const [position, value] of this.choice(device, kind)) plan[position] = value;
     return plan.join("");
+  }
+
+  /** Ways to give one device a plan that some scenario wanted for it, the best backed first. */
+  swaps(): ((plan: string) => string)[] {
+    return [...this.support]
+      .flatMap(([device, support]) => [...support].map(([own, backing]) => ({ device, own, backing })))
+      .sort((a, b) => b.backing - a.backing)
+      .map(({ device, own }) => (plan) => {
+        const swapped = [...plan];
+        device.forEach((position, at) => (swapped[position] = own[at]));
+        return swapped.join("");
+      });
   }
 
   /** Settles a third of the disputed devices by force, those nearest to agreement first. */

@@ -24,9 +24,11 @@ export interface HedgingOptions
 
 /** After this many rounds, disputes are settled by force even without a cycle. */
 const FREE_ROUNDS = 6;
+/** Each costs a linear program for every scenario. */
+const MOST_SWAPS = 25;
 
 class Hedging {
-  best?: { cost: number; answers: ScenarioAnswer[] };
+  best?: { cost: number; plan: string; answers: ScenarioAnswer[] };
   bound = -Infinity;
   phase = "starting";
   consensus?: Consensus;
@@ -81,7 +83,7 @@ class Hedging {
           })),
         );
       }
-      if (isLast || this.proved) return;
+      if (isLast || this.proved) return this.polish(pool, consensus);
       if (isCycle || round > FREE_ROUNDS) consensus.breakCycle();
       const phase = `round ${round}, ${consensus.disputed.length} devices in dispute`;
       answers = await this.ask(pool, phase, (scenario) => ({
@@ -89,6 +91,12 @@ class Hedging {
         held: consensus.held.join(""),
       }));
     }
+  }
+
+  /** Agreement can be reached on a poor plan, so others that were wanted get a try, a device at a time. */
+  private async polish(pool: Pool, consensus: Consensus): Promise<void> {
+    const most = this.tried.size + MOST_SWAPS;
+    for (const swap of consensus.swaps()) if (this.best && this.tried.size < most) await this.evaluate(pool, swap(this.best.plan));
   }
 
   private expected(values: number[]): number {
@@ -106,7 +114,7 @@ class Hedging {
       withSolution: true,
     }));
     const cost = this.expected(answers.map((answer) => answer.cost ?? Infinity));
-    if (cost < (this.best?.cost ?? Infinity)) this.best = { cost, answers };
+    if (cost < (this.best?.cost ?? Infinity)) this.best = { cost, plan: held, answers };
   }
 
   private ask(

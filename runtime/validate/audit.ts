@@ -53,7 +53,7 @@ export class Member {
     if (series === undefined) return undefined;
     if (Array.isArray(series) && series.length === steps && series.every(Number.isFinite))
       return [0, ...(series as number[])];
-    this.flag("shape", undefined, `"${path[0]}" must be ${steps} numbers, one for each step`);
+    this.flag("shape", undefined, `"${path[0]}" must have a number for each step, ${steps} in all`);
     return undefined;
   }
 
