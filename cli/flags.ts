@@ -1,4 +1,5 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
+import { refusal } from "../runtime/errors.js";
 import type { PriceOptions } from "../runtime/prices/prices.js";
 
 /** A command's module. Commander gives `run` its arguments and then its flags. */
@@ -14,6 +15,12 @@ export function numberFrom(least: number, what: string, whole = false): (text: s
 }
 
 export const count = numberFrom(1, "a whole number, 1 or more", true);
+
+function share(text: string): number {
+  const wanted = "a share from 0 to 1, such as 0.05 for 5%";
+  if (Number(text) > 1) throw new InvalidArgumentError(`It must be ${wanted}.`);
+  return numberFrom(0, wanted)(text);
+}
 
 export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
@@ -47,11 +54,7 @@ export function withModel(
 
 export function withLimits(command: Command): Command {
   return command
-    .option(
-      "--gap <share>",
-      "stop within this share of the optimum (default: 0.001)",
-      numberFrom(0, "a share such as 0.001"),
-    )
+    .option("--gap <share>", "stop within this share of the optimum (default: 0.001)", share)
     .option("--time-limit <seconds>", "stop then, with the best schedule so far", numberFrom(0, "a number of seconds"));
 }
 
@@ -68,7 +71,7 @@ export function withSolver(command: Command): Command {
 
 export function withPool(command: Command): Command {
   return command
-    .option("--workers <n>", "threads to use", count)
+    .addOption(new Option("--workers <n>", "threads to use").argParser(count).conflicts("queue"))
     .option("--queue <url>", "use `ucmc worker` processes through this Redis server, in place of threads")
     .option(
       "--worker-wait <seconds>",
@@ -97,6 +100,8 @@ export function withPrices(command: Command, byDefault?: "lmp"): Command {
 }
 
 export function priceOptions({ prices, offlineParticipation, startupCosts }: PriceFlags): PriceOptions | undefined {
+  if (prices !== "aelmp" && (offlineParticipation === false || startupCosts === false))
+    throw refusal("bad-option", "--no-offline-participation and --no-startup-costs need --prices aelmp");
   if (prices === undefined || prices === "none") return undefined;
   return { method: prices, allowOfflineParticipation: offlineParticipation, considerStartupCosts: startupCosts };
 }

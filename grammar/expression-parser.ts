@@ -91,18 +91,22 @@ export abstract class ExpressionParser extends TolerantParser {
   private readonly primaries: IOrAlt<Expr>[] = [
     { ALT: () => this.SUBRULE(this.named) },
     { ALT: () => this.SUBRULE(this.number) },
-    { ALT: () => {
-      const first = this.CONSUME(t.TextLiteral);
-      return { kind: "text", value: this.textOf(first).text, span: this.since(first) };
-    } },
+    {
+      ALT: () => {
+        const first = this.CONSUME(t.TextLiteral);
+        return { kind: "text", value: this.textOf(first).text, span: this.since(first) };
+      },
+    },
     { ALT: () => ({ kind: "bool", value: true, span: this.wordOf(this.CONSUME(t.keyword.true)).span }) },
     { ALT: () => ({ kind: "bool", value: false, span: this.wordOf(this.CONSUME(t.keyword.false)).span }) },
     { ALT: () => ({ kind: "number", value: Infinity, span: this.wordOf(this.CONSUME(t.keyword.inf)).span }) },
     { ALT: () => ({ kind: "none", span: this.wordOf(this.CONSUME(t.keyword.none)).span }) },
-    { ALT: () => {
-      const first = this.LA(1);
-      return { kind: "list", items: this.SUBRULE(this.bracketed), span: this.since(first) };
-    } },
+    {
+      ALT: () => {
+        const first = this.LA(1);
+        return { kind: "list", items: this.SUBRULE(this.bracketed), span: this.since(first) };
+      },
+    },
     { ALT: () => this.SUBRULE(this.conditional) },
     {
       GATE: () => this.LA(0).tokenType === t.keyword.default,

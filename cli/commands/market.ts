@@ -6,7 +6,7 @@ import { priceOptions, type PriceFlags } from "../flags.js";
 import { checkOutputs, isModelFile, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { interruption, progressPrinter } from "../progress.js";
 import { exitCodeOf, summaryJson, summaryLines } from "../summary.js";
-import { money, note, percent, print, style, table } from "../terminal.js";
+import { money, note, noteDiagnostics, percent, print, style, table } from "../terminal.js";
 
 interface Flags extends ModelFlags, PriceFlags {
   dayAhead: string[];
@@ -40,6 +40,7 @@ export async function run(others: string[], flags: Flags): Promise<number> {
     onProgress: progressPrinter(),
   });
 
+  noteDiagnostics(market.warnings);
   const markets = [["Day-ahead", market.dayAhead] as const, ...market.realTime];
   const [lastName, last] = markets[markets.length - 1];
   if (output !== undefined && market.dayAhead.solution) writeMarket(output, market);

@@ -54,6 +54,8 @@ function checkFlags(flags: Flags): void {
       `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} needs --method ${methods.join(" or ")}`,
     );
   }
+  if (flags.workerWait !== undefined && flags.queue === undefined)
+    throw refusal("bad-option", "--worker-wait needs --queue");
   if (flags.method === "rolling" && flags.window === undefined)
     throw refusal("bad-option", "--method rolling needs --window, in hours");
 }
@@ -78,7 +80,7 @@ async function solveBy(model: Model, instance: Instance, flags: Flags, limits: (
     const { solveHedging } = await import("../../runtime/hedging/hedging.js");
     if (flags.prices === "aelmp") throw refusal("bad-option", "AELMP needs a single scenario, and so no hedging");
     const outcome = await solveHedging(model, instance, { ...flags, ...limits() });
-    if (!flags.prices || !outcome.solution || outcome.status === "invalid") return outcome;
+    if (!priceOptions(flags) || !outcome.solution || outcome.status === "invalid") return outcome;
     return {
       ...outcome,
       solution: (await solveBuilt(buildProblem(model, instance), flags, { fixCommitment: outcome.solution })).solution,
@@ -108,34 +110,19 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   const instance = await (method === "rolling" || method === "hedging"
     ? loadCheckedInstance(inputs, model)
     : loadInstance(inputs));
-  const {
-    gap,
-    relax,
-    maxViolationsPerLine,
-    maxViolationsPerStep,
-    twoPhaseGap,
-    conflictSeconds,
-    timeLimit = Infinity,
-  } = flags;
+  const { gap, relax, solver, maxViolationsPerLine, maxViolationsPerStep, twoPhaseGap, conflictSeconds } = flags;
   const [history, showProgress] = [[] as Progress[], progressPrinter()];
   const onProgress = (progress: Progress): void => {
     if (progress.gap !== history.at(-1)?.gap) history.push({ ...progress, seconds: process.uptime() });
     showProgress(progress);
   };
-  const common = {
-    gap,
-    relax,
-    maxViolationsPerLine,
-    maxViolationsPerStep,
-    twoPhaseGap,
-    conflictSeconds,
-    solver: flags.solver,
-    signal: interruption(),
-    onProgress,
-  };
+  const tuning = { gap, relax, solver, maxViolationsPerLine, maxViolationsPerStep, twoPhaseGap, conflictSeconds };
+  const signal = interruption();
   const solved = await solveBy(model, instance, flags, () => ({
-    ...common,
-    timeLimit: Math.max(0, timeLimit - process.uptime()),
+    ...tuning,
+    signal,
+    onProgress,
+    timeLimit: Math.max(0, (flags.timeLimit ?? Infinity) - process.uptime()),
   }));
   const outcome = { ...solved, seconds: process.uptime() };
 

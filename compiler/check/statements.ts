@@ -20,7 +20,16 @@ interface Target {
 function emit(env: Env, node: ast.Statement, name: string, target: Target, body: ir.StatementBody): void {
   const { indices, types } = target;
   const indexTypes = types.map(({ type }) => indexTypeOf(type));
-  env.owner.statements.push({ name, doc: node.doc, owner: env.owner.name, span: node.span, scope: env.clauses, indices, indexTypes, ...body });
+  env.owner.statements.push({
+    name,
+    doc: node.doc,
+    owner: env.owner.name,
+    span: node.span,
+    scope: env.clauses,
+    indices,
+    indexTypes,
+    ...body,
+  });
 }
 
 function ownTarget(env: Env, header: ast.Header, written?: string): Target {

@@ -81,7 +81,7 @@ export async function benchmarkPath(name: string, options: DownloadOptions): Pro
 
   const shown = withoutPasswords(source);
   let bytes: Buffer | undefined;
- let credit: string | undefined;
+  let credit: string | undefined;
   try {
     bytes = await download(name, new URL(`${source.replace(/\/+$/, "")}/${name}.json.gz`), options);
     const scenario = bytes && parseScenario(path, decode(bytes, LIMITS.dataBytes)).scenario;

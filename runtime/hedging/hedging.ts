@@ -77,7 +77,7 @@ class Hedging {
       // Multipliers overshoot as the penalties grow, so the early ones give the best bounds.
       if (!this.proved && [2, 4].includes(round)) {
         this.raiseBound(
-          await this.ask(pool, `round ${round}, the bound`, (scenario) => ({
+          await this.ask(pool, "raising the bound", (scenario) => ({
             shifts: consensus.boundShifts(scenario, 1 / round),
             boundOnly: true,
           })),
@@ -96,7 +96,8 @@ class Hedging {
   /** Agreement can be reached on a poor plan, so others that were wanted get a try, a device at a time. */
   private async polish(pool: Pool, consensus: Consensus): Promise<void> {
     const most = this.tried.size + MOST_SWAPS;
-    for (const swap of consensus.swaps()) if (this.best && this.tried.size < most) await this.evaluate(pool, swap(this.best.plan));
+    for (const swap of consensus.swaps())
+      if (this.best && this.tried.size < most) await this.evaluate(pool, swap(this.best.plan));
   }
 
   private expected(values: number[]): number {
@@ -212,7 +213,13 @@ export async function solveHedging(model: Model, instance: Instance, options: He
         seconds: 0,
         standard,
       })
-    : await solveTogether(model, instance, hedging, { ...options, timeLimit: Math.max(0, timeLimit - seconds()) });
+    : await solveTogether(model, instance, hedging, {
+        gap,
+        signal,
+        onProgress,
+        conflictSeconds: options.conflictSeconds,
+        timeLimit: Math.max(0, timeLimit - seconds()),
+      });
   const { objective } = outcome;
   const bound =
     outcome.status === "infeasible"

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { appendFileSync, closeSync, existsSync, openSync, readSync, truncateSync } from "node:fs";
+import { appendFileSync, closeSync, existsSync, openSync, readSync, statSync, truncateSync } from "node:fs";
 import { causeOf, refusal, shortPath } from "../errors.js";
 import { writeText } from "../files/write.js";
 
@@ -37,13 +37,14 @@ export class Checkpoint<Entry> {
   resume(take: (entry: Entry) => void): boolean {
     let [kept, isOthers] = [0, false];
     for (const { line, end } of existsSync(this.path) ? linesOf(this.path) : []) {
-      if (kept === 0 && !line.startsWith(MARK))
-        throw refusal("unwritable", `${shortPath(this.path)} is not a checkpoint, so it is left alone`);
+      if (kept === 0 && !line.startsWith(MARK)) break;
       isOthers = kept === 0 && line !== this.header;
       if (isOthers) break;
       if (kept > 0) take(JSON.parse(line));
       kept = end;
     }
+    if (kept === 0 && !isOthers && existsSync(this.path) && statSync(this.path).size > 0)
+      throw refusal("unwritable", `${shortPath(this.path)} is not a checkpoint, so it is left alone`);
     // A kill may have cut the last line short.
     if (kept > 0) truncateSync(this.path, kept);
     else writeText(this.path, [`${this.header}\n`]);

@@ -1,11 +1,12 @@
-import { refusal, shortPath } from "../errors.js";
+import type { Diagnostic } from "../../compiler/index.js";
+import { refusal, shortPath, warning } from "../errors.js";
 import { writeText } from "../files/write.js";
 import type { ScenarioData } from "../instance/data.js";
 import type { Instance } from "../instance/instance.js";
 import { printJson } from "../json/print.js";
 import type { SolveOptions } from "../methods/options.js";
 import type { Outcome, Result, Status } from "../methods/result.js";
-import type { Model } from "../model.js";
+import { libraryFiles, type Model } from "../model.js";
 import type { PriceOptions } from "../prices/prices.js";
 import { packTable, unpackInto } from "../solution/pack.js";
 import { lookUp, type SolutionTable } from "../solution/solution.js";
@@ -13,8 +14,10 @@ import { dataOf } from "../transform/rewrite.js";
 import { continuing, withStateOutputs } from "./carry.js";
 import { shown, solveStage, type Hooks } from "./stage.js";
 
+const DAY_AHEAD = "day-ahead";
+
 export interface MarketOptions extends Omit<SolveOptions, "relax" | "start" | "fixCommitment"> {
-  /** Conventional prices by default; false computes none. */
+  /** Conventional prices by default; false computes none. Real-time prices are always conventional. */
   prices?: PriceOptions | false;
   afterBuildDayAhead?: Hooks["afterBuild"];
   afterOptimizeDayAhead?: Hooks["afterOptimize"];
@@ -28,6 +31,7 @@ export interface MarketResult {
   dayAhead: Outcome;
   /** By name, up to the first that has no schedule. */
   realTime: Map<string, Outcome>;
+  warnings: Diagnostic[];
 }
 
 /** Each real-time market moves the clock on by its first step. Gives the minute at which each starts. */
@@ -76,6 +80,29 @@ function outcomeOf(result: Result): Outcome {
   };
 }
 
+/** A row of the user's without a step, such as a budget, cannot know what earlier markets have used. */
+function horizonRowWarnings({ problem }: Result): Diagnostic[] {
+  const library = new Set(libraryFiles());
+  const spanning = problem.matrix.rowBlocks.filter(
+    ({ origin, indexTypes }) => !library.has(origin.span.file) && indexTypes.every(({ kind }) => kind !== "time"),
+  );
+  return [...new Set(spanning.map(({ origin }) => origin.name))].map((name) =>
+    warning(
+      "market",
+      `${name} has no step, so each real-time market holds it afresh and together they may break it`,
+      "to carry it over, write it as a stock with a value `before` step 1",
+    ),
+  );
+}
+
+/** What a real-time file itself says of a unit at a step, such as a forced outage. */
+function ownStatus(data: ScenarioData, unit: string, step: number): boolean | undefined {
+  const units = data.table("ThermalUnit");
+  const at = (field: string): number => units.column(field).get(units.index.get(unit) ?? 0, step);
+  if (at("must_run") === 1) return true;
+  return [false, true][at("commitment")];
+}
+
 /** Clears a day-ahead market, and then each real-time market in order with its commitments fixed. */
 export async function solveMarket(
   model: Model,
@@ -85,6 +112,7 @@ export async function solveMarket(
 ): Promise<MarketResult> {
   const [day] = dataOf(dayAhead, model);
   const starts = startTimes(day, new Map([...realTime].map(([name, instance]) => [name, dataOf(instance, model)])));
+  const { prices = {} } = options;
   const stateful = withStateOutputs(model);
   const clear = (
     name: string,
@@ -93,26 +121,34 @@ export async function solveMarket(
     afterOptimize: Hooks["afterOptimize"],
   ): Promise<Result> =>
     solveStage(stateful, instance, {
-      ...{
-        ...options,
-        afterBuild,
-        afterOptimize,
-        prices: options.prices === false ? undefined : (options.prices ?? {}),
-      },
+      ...options,
+      afterBuild,
+      afterOptimize,
+      // AELMP needs every unit to start off, which holds only at the start of the day.
+      prices: prices === false ? undefined : name === DAY_AHEAD ? prices : { signal: prices.signal },
       onProgress: (progress) => options.onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
     });
   const hasEnded = ({ solution, status }: Result): boolean =>
     !solution || status === "invalid" || status === "interrupted";
 
-  let last = await clear("day-ahead", dayAhead, options.afterBuildDayAhead, options.afterOptimizeDayAhead);
-  const market: MarketResult = { status: last.status, dayAhead: outcomeOf(last), realTime: new Map() };
+  let last = await clear(DAY_AHEAD, dayAhead, options.afterBuildDayAhead, options.afterOptimizeDayAhead);
+  const market: MarketResult = {
+    status: last.status,
+    dayAhead: outcomeOf(last),
+    realTime: new Map(),
+    warnings: horizonRowWarnings(last),
+  };
   const [plan] = last.solution?.scenarios.values() ?? [];
   for (const [position, [name, instance]] of [...realTime].entries()) {
     if (hasEnded(last)) break;
-    const commit = (unit: string, step: number): boolean =>
-      (lookUp(plan, ["Is on", unit]) as number[])[
-        Math.floor((starts[position] + (step - 1) * instance.stepMinutes) / dayAhead.stepMinutes)
-      ] === 1;
+    const [[own], overruled] = [dataOf(instance, model), new Set<string>()];
+    const commit = (unit: string, step: number): boolean => {
+      const minute = starts[position] + (step - 1) * instance.stepMinutes;
+      const planned = (lookUp(plan, ["Is on", unit]) as number[])[Math.floor(minute / dayAhead.stepMinutes)] === 1;
+      const status = ownStatus(own, unit, step) ?? planned;
+      if (status !== planned) overruled.add(unit);
+      return status;
+    };
     const [table] = last.solution?.scenarios.values() ?? [];
     const history = { data: last.problem.scenarios[0], table: unpackInto(new Map(), packTable(table, 1)) };
     last = await clear(
@@ -121,6 +157,13 @@ export async function solveMarket(
       options.afterBuildRealTime,
       options.afterOptimizeRealTime,
     );
+    for (const unit of overruled)
+      market.warnings.push(
+        warning(
+          "market",
+          `${shortPath(name)} fixes the commitment of ${JSON.stringify(unit)} itself, against the day-ahead market's`,
+        ),
+      );
     market.realTime.set(name, outcomeOf(last));
     if (last.status !== "optimal") market.status = last.status;
   }

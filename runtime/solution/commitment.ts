@@ -16,7 +16,10 @@ export function withCommitmentOf(problem: Problem, solution: Solution): Lp {
     const exact = (Number(value) - terms.constant) / terms.coefficients[0];
     const whole = Math.round(exact);
     if (!(Math.abs(exact - whole) < 1e-4 && held.lower[column] <= whole && whole <= held.upper[column])) {
-      const cause = value === undefined ? "has no number for each step" : `is ${value}, which the model does not allow`;
+      const cause =
+        value === undefined
+          ? "is missing, so it may be for another instance"
+          : `is ${value}, which the model does not allow`;
       throw refusal(
         "bad-start",
         `in the solution, ${memberText(JSON.stringify(name), indexTypes, key, data)} ${cause}`,

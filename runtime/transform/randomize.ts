@@ -85,6 +85,12 @@ function randomLoads(data: ScenarioData, settings: Settings, source: () => numbe
     const shape = steps.map(
       (_, at) => (level *= at === 0 ? 1 : randomNormal.source(source)(mu[at % mu.length], sigma[at % sigma.length])()),
     );
+    if (shape.some((value) => value <= 0))
+      throw refusal(
+        "bad-option",
+        "a step's load came out as zero or negative",
+        "the load profile's sigma is too large for its mu",
+      );
     const capacity = most(
       steps.map((t) => sum(units.names.map((_, g) => units.column("curve_power").list(g, t).at(-1) ?? 0))),
     );
@@ -124,6 +130,14 @@ export function randomizeInstance(instance: Instance, options: RandomizeOptions 
     ...Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined)),
   };
   checkSettings(settings);
+  for (const [range, toggle] of [
+    ["cost", "randomizeCosts"],
+    ["loadShare", "randomizeLoadShare"],
+    ["peakLoad", "randomizeLoadProfile"],
+  ] as const) {
+    if (options[range] && options[toggle] === false)
+      throw refusal("bad-option", `a range for ${range} has no effect with ${toggle} off`);
+  }
   if (instance.scenarios.length > 1) throw refusal("bad-option", "only an instance of one scenario can be randomized");
   const { seed = 1, count = 1, model = compileModel() } = settings;
   const [data] = dataOf(instance, model);

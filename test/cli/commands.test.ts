@@ -107,3 +107,26 @@ describe("exit codes", () => {
     expect(run.text).not.toMatch(/\n +at /);
   });
 });
+
+describe("hedging's last resort", () => {
+  it("solves a model whose scenarios share more than binaries", async () => {
+    const inputs = ["solve", "examples/cvar.ucm", "examples/mild.json", "examples/cold-snap.json"];
+    const [whole, hedged] = [await ucmcJson(inputs), await ucmcJson([...inputs, "--method", "hedging"])];
+    expect(hedged.objective).toBeGreaterThanOrEqual(whole.bound - 1e-6);
+    expect(hedged.bound ?? -Infinity).toBeLessThanOrEqual(whole.objective + 1e-6);
+  });
+
+  it("explains an infeasible scenario", async () => {
+    expect(await ucmc(["solve", "test/cases/surplus.json", "--method", "hedging"])).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining("nuclear"),
+    });
+  });
+});
+
+it.each([["--gap", "5"], ["--no-startup-costs"], ["--method", "hedging", "--worker-wait", "3"], ["--window", "2"]])(
+  "refuses %s where it would mislead",
+  async (...flags) => {
+    expect((await ucmc(["solve", fiveBus, ...flags])).code).toBe(2);
+  },
+);

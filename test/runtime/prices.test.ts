@@ -135,6 +135,35 @@ describe("markets", () => {
     expect(calls).toEqual([...Object.keys(hooks), ...Object.keys(hooks).slice(2)]);
   });
 
+  const twoUnits = (load, b = {}) => instanceOf(system(load, { a: unit(0, 50, 10), b: unit(10, 50, 30, b) }));
+
+  it.each([
+    [70, { "Commitment status": [false] }, 0],
+    [20, { "Must run?": true }, 1],
+  ])("let a real-time file overrule the commitment for a load of %d", async (load, own, isOn) => {
+    const { realTime, warnings } = await solveMarket(
+      modelOf(),
+      twoUnits([load]),
+      new Map([["now", twoUnits([load], own)]]),
+    );
+    expect(realTime.get("now").solution.series("Is on", "b")).toEqual([isOn]);
+    expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('"b"')]);
+  });
+
+  it("warn of a row over the horizon, and keep AELMP to the day ahead", async () => {
+    const markets = new Map(["first", "second"].map((name) => [name, twoUnits([70])]));
+    const { status, warnings } = await solveMarket(
+      modelOf({ file: "examples/starter.ucm" }),
+      twoUnits([70, 70]),
+      markets,
+      { prices: { method: "aelmp" } },
+    );
+    expect([status, ...warnings.map(({ message }) => message)]).toEqual([
+      "optimal",
+      expect.stringContaining("eq_most_starts"),
+    ]);
+  });
+
   it("refuse real-time markets that run past the day", async () => {
     await expect(solveMarket(modelOf(), hours([40]), new Map([["late", hours([40, 40])]]))).rejects.toThrow(
       /late runs from minute 0 to 120/,

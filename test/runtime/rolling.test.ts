@@ -108,3 +108,9 @@ it("resumes from the last finished window", async () => {
   expect(built).toBe(3 + 2);
   expect(second.objective).toBeCloseTo((await rolled(files, { window: 2 })).objective);
 });
+
+it.each(["my notes", "my notes\n"])("leaves a file with %j alone", async (text) => {
+  const checkpoint = file("notes.txt", text);
+  await expect(rolled([stateful(1, 1)], { window: 2, checkpoint })).rejects.toThrow(/not a checkpoint/);
+  expect(readFileSync(checkpoint, "utf8")).toBe(text);
+});

@@ -1,4 +1,5 @@
 import { UcmcError } from "../../errors.js";
+import { relaxed } from "../../problem/lp.js";
 import { HighsSolver } from "../../solvers/highs.js";
 import { Stopped } from "../../solvers/solver.js";
 import { solvePlain } from "../plain.js";
@@ -122,10 +123,21 @@ async function closeGap(search: Search, finder: ScheduleFinder, [first, second]:
   }
 }
 
+/** Linear programs find most of the lazy rows that matter, for far less than a round of the integer one. */
+async function solveWhole(search: Search, solver: HighsSolver): Promise<Verdict> {
+  const { active } = search;
+  for (let known = -1; search.hasLazyRows && !search.options.relax && active.rows.length > known;) {
+    known = active.rows.length;
+    const { x } = await solver.solve(relaxed(search.withActiveRows()), { gap: 0, seconds: search.secondsLeft });
+    if (x) active.add(search.screen(x), search.filter);
+  }
+  return solvePlain(search, solver, false);
+}
+
 /** Bounds the problem by pricing its units, and finds schedules near that bound. See docs/methods.md. */
 export async function solveAuto(search: Search, solver: HighsSolver): Promise<Verdict> {
   const decomposition = search.lp.index.length > SMALL ? Decomposition.of(search) : undefined;
-  if (!decomposition || decomposition.structure.units.length < 2) return solvePlain(search, solver, false);
+  if (!decomposition || decomposition.structure.units.length < 2) return solveWhole(search, solver);
   const solvers = [solver, new HighsSolver(search.signal)];
   try {
     const finder = await solveRelaxation(decomposition, solvers).catch((error: unknown) => {
