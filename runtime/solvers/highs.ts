@@ -30,7 +30,7 @@ function failure(cause: string): UcmcError {
     return refusal("solver", `HiGHS failed: ${cause}`);
   return refusal(
     "too-large",
-    `the model does not fit in the 2 GiB that HiGHS has here (${cause})`,
+    "the model does not fit in the 2 GiB that HiGHS has here",
     "solve it a window at a time with --method rolling, or with a native solver through --solver",
   );
 }

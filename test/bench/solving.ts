@@ -152,7 +152,15 @@ export function rolling() {
     const path = join(folder, "long.json");
     writeFileSync(
       path,
-      JSON.stringify({ ...day, Parameters: { ...day.Parameters, "Time horizon (h)": 24 * days } }, repeat),
+      JSON.stringify(
+        {
+          ...day,
+          "Storage units": {},
+          Contingencies: {},
+          Parameters: { ...day.Parameters, "Time horizon (h)": 24 * days },
+        },
+        repeat,
+      ),
     );
     const { seconds, megabytes, valid } = job({ kind: "roll", path, options: { window: 24, gap: 0.01 } });
     if (!valid) throw new Error("the joined schedule is invalid");
