@@ -128,7 +128,11 @@ async function solveWhole(search: Search, solver: HighsSolver): Promise<Verdict>
   const { active } = search;
   for (let known = -1; search.hasLazyRows && !search.options.relax && active.rows.length > known;) {
     known = active.rows.length;
-    const { x } = await solver.solve(relaxed(search.withActiveRows()), { gap: 0, seconds: search.secondsLeft });
+    const { status, x, bound } = await solver.solve(relaxed(search.withActiveRows()), {
+      gap: 0,
+      seconds: search.secondsLeft,
+    });
+    if (status === "optimal") search.raiseBound(bound);
     if (x) active.add(search.screen(x), search.filter);
   }
   return solvePlain(search, solver, false);
