@@ -18,8 +18,10 @@ export async function run(folder: string): Promise<number> {
   } catch (error) {
     throw refusal("unwritable", `cannot make the folder ${folder}: ${causeOf(error)}`);
   }
+  const renamed = (text: string): string =>
+    Object.entries(starters).reduce((rest, [name, example]) => rest.replaceAll(`examples/${example}`, name), text);
   Object.values(starters).forEach((example, position) =>
-    writeText(paths[position], [readFileSync(packagePath("examples", example), "utf8")]),
+    writeText(paths[position], [renamed(readFileSync(packagePath("examples", example), "utf8"))]),
   );
   print(
     `Wrote ${paths.join(" and ")}. In that folder, try:`,

@@ -95,7 +95,7 @@ describe("exit codes", () => {
     [2, ["solve", bad, short], "cannot add"],
     [2, ["solve", file("absent.json")], "no such file"],
     [2, ["solve", folder], "it is a folder"],
-    [2, ["solve", short, "--gap", "tight"], "a share such as"],
+    [2, ["solve", short, "--gap", "tight"], "a share from 0 to 1"],
     [2, ["solve", short, "-o", join(folder, "absent", "out.json")], "folder does not exist"],
     [2, ["solve", short, "-o", short], "needs that file"],
     [2, ["compile", short, "-o", file("model.txt")], ".mps"],
