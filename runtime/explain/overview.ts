@@ -16,7 +16,8 @@ export interface FamilySize {
 const MOST_LAZY_ROWS_COUNTED = 1_000_000;
 
 /** The size of what each declaration gives, over all scenarios. A flow in a lazy row counts as one nonzero. */
-export function sizesByDeclaration({ matrix, lp, lazy }: Problem): Map<Origin, FamilySize> {
+export function sizesByDeclaration(problem: Problem): Map<Origin, FamilySize> {
+  const { matrix, lp, lazy } = problem;
   const sizes = new Map<Origin, FamilySize>();
   const sizeOf = (origin: Origin, kind: FamilySize["kind"]): FamilySize => {
     const size = sizes.get(origin) ?? { name: origin.name, owner: origin.owner, count: 0, nonzeros: 0, kind };

@@ -32,20 +32,24 @@ export interface Pool {
   close(): Promise<void>;
 }
 
+/** @internal */
 export function keyOf(text: string): string {
   return createHash("sha256").update(text).digest("hex");
 }
 
+/** @internal */
 export function shareModel(pool: Pool, { ir }: Model): Promise<string> {
   return pool.share(JSON.stringify(ir));
 }
 
+/** @internal */
 export function shareScenarios(pool: Pool, scenarios: Instance["scenarios"]): Promise<string> {
   return pool.share(
     JSON.stringify(scenarios.map((scenario) => ({ file: scenario.file, text: scenarioText(scenario) }))),
   );
 }
 
+/** @internal */
 export async function resultOf<Result>(reply: Promise<JobReply>, { ir }: Model): Promise<Result> {
   const answer = await reply;
   if ("failure" in answer) throw new UcmcError(answer.failure, new Map(Object.entries(ir.sources)));

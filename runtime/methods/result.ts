@@ -44,6 +44,7 @@ export interface Result extends Outcome {
   /** @internal */ lazyRows: LazyRow[];
 }
 
+/** @internal */
 export function pointOf({ x, status }: Pick<Result, "x" | "status">): Float64Array {
   if (!x) throw refusal("no-schedule", `there is no schedule, as the status is ${status}`);
   return x;

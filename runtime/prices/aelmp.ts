@@ -39,7 +39,10 @@ function brokenAssumptions(data: ScenarioData): Diagnostic[] {
   return report.diagnostics();
 }
 
-/** AELMP is for fast-start units in one scenario. Says which unit breaks which assumption. */
+/**
+ * AELMP is for fast-start units in one scenario. Says which unit breaks which assumption.
+ * @internal
+ */
 export function assertAelmpApplies({ scenarios, sources }: Pick<Problem, "scenarios" | "sources">): void {
   if (scenarios.length > 1) throw refusal("aelmp", "AELMP needs a single scenario");
   throwIfAnyError(brokenAssumptions(scenarios[0]), sources);
@@ -67,7 +70,10 @@ function extendedCurve(power: number[], cost: number[], startup: number): [power
   return curve;
 }
 
-/** The instance whose linear relaxation gives the approximate extended prices. */
+/**
+ * The instance whose linear relaxation gives the approximate extended prices.
+ * @internal
+ */
 export function aelmpInstance(
   { instance, scenarios: [data] }: Problem,
   schedule: SolutionTable,

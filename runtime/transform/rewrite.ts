@@ -61,7 +61,8 @@ export function scenarioText({ root }: Scenario): string {
 }
 
 /** Writes an instance in the current format, a file for each scenario. */
-export function writeInstance(paths: string | string[], { scenarios }: Instance): void {
+export function writeInstance(paths: string | string[], instance: Instance): void {
+  const { scenarios } = instance;
   const all = [paths].flat();
   if (all.length !== scenarios.length)
     throw refusal("bad-option", `the instance has ${scenarios.length} scenarios, and each needs a path`);
