@@ -10,6 +10,7 @@ import { Stopped, type Solver, type SolverAnswer, type SolverEvent } from "./sol
 /** Workers that have loaded HiGHS and have nothing to do. They do not keep the process alive. */
 const idle: Worker[] = [];
 const MOST_IDLE = 2;
+const GRACE_MS = 200;
 
 function startWorker(): Worker {
   const worker = new Worker(packagePath("dist", "highs-worker.js"), { execArgv: [] });
@@ -23,6 +24,19 @@ export function warmUp(): void {
   // By default V8 recompiles most of HiGHS at once, which takes seconds that a small solve never wins back.
   setFlagsFromString("--wasm-tiering-budget=50000000");
   if (idle.length === 0) idle.push(startWorker());
+}
+
+/** A solve that has just proved its gap is about to return, and a new worker would have to warm up again. */
+function retire(worker: Worker, calls: number): void {
+  if (calls === 0) return void (idle.length < MOST_IDLE ? idle.push(worker) : worker.terminate());
+  const timer = setTimeout(() => void worker.off("message", onReply).terminate(), GRACE_MS).unref();
+  const onReply = (reply: Reply): void => {
+    if (!("result" in reply) || --calls > 0) return;
+    clearTimeout(timer);
+    worker.off("message", onReply).unref();
+    retire(worker, 0);
+  };
+  worker.on("message", onReply).unref();
 }
 
 function failure(cause: string): UcmcError {
@@ -73,7 +87,7 @@ export class HighsSolver implements Solver {
   }
 
   close(): void {
-    this.end(new Stopped(), this.pending.length === 0);
+    this.end(new Stopped(), true);
   }
 
   private readonly stop = (): void => this.close();
@@ -95,7 +109,7 @@ export class HighsSolver implements Solver {
     this.worker = undefined;
     this.signal?.removeEventListener("abort", this.stop);
     worker?.off("message", this.receive).off("error", this.crash).unref();
-    if (worker && reusable && !this.holdsModels && idle.length < MOST_IDLE) idle.push(worker);
+    if (worker && reusable && !this.holdsModels) retire(worker, this.pending.length);
     else void worker?.terminate();
     for (const { reject } of this.pending.splice(0)) reject(this.ended);
   }
