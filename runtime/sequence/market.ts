@@ -111,7 +111,8 @@ export async function solveMarket(
   options: MarketOptions = {},
 ): Promise<MarketResult> {
   const [day] = dataOf(dayAhead, model);
-  const starts = startTimes(day, new Map([...realTime].map(([name, instance]) => [name, dataOf(instance, model)])));
+  const realTimeData = new Map([...realTime].map(([name, instance]) => [name, dataOf(instance, model)]));
+  const starts = startTimes(day, realTimeData);
   const { prices = {} } = options;
   const stateful = withStateOutputs(model);
   const clear = (
@@ -141,7 +142,8 @@ export async function solveMarket(
   const [plan] = last.solution?.scenarios.values() ?? [];
   for (const [position, [name, instance]] of [...realTime].entries()) {
     if (hasEnded(last)) break;
-    const [[own], overruled] = [dataOf(instance, model), new Set<string>()];
+    const [own] = realTimeData.get(name) ?? [];
+    const overruled = new Set<string>();
     const commit = (unit: string, step: number): boolean => {
       const minute = starts[position] + (step - 1) * instance.stepMinutes;
       const planned = (lookUp(plan, ["Is on", unit]) as number[])[Math.floor(minute / dayAhead.stepMinutes)] === 1;
