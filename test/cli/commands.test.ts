@@ -59,7 +59,7 @@ describe("solve", () => {
       output: streams,
       done,
     } = start(process.execPath, [program, "solve", hard, "--gap", "0", "--method", method, "-o", output, "--json"]);
-    await vi.waitUntil(() => /cost \d\S*  bound -?\d/.test(streams.stderr), { timeout: 100_000 });
+    await vi.waitUntil(() => /cost \d\S* +bound -?\d/.test(streams.stderr), { timeout: 100_000 });
     child.kill("SIGINT");
     const { code, stdout } = await done;
     const { status, objective, bound } = JSON.parse(stdout);
