@@ -33,13 +33,27 @@ export interface Program {
 
 export const MAX_IMPORT_DEPTH = 64;
 
-/** Keeps the trees of files between analyses, so that only what changed is parsed again. */
-export class TreeCache {
-  private readonly trees = new Map<string, SyntaxTree>();
+/** The files of one layer, each after those that it imports, and why any could not be read. */
+interface Loaded {
+  trees: SyntaxTree[];
+  unreadable: Diagnostic[];
+}
 
-  get(file: string, text: string): SyntaxTree {
+interface CheckedLayer extends Loaded {
+  layer: Layer;
+  findings: Findings;
+  owners: Owner[];
+  linkErrors: Diagnostic[];
+}
+
+/** Keeps work between analyses: the trees of files, and the standard library as checked. */
+export class AnalysisCache {
+  private readonly trees = new Map<string, SyntaxTree>();
+  private library?: CheckedLayer;
+
+  tree(file: string, text: string): SyntaxTree {
     const cached = this.trees.get(file);
-    const tree = cached?.text === text ? cached : parse(file, text);
+    const tree = cached?.text === text ? cached : parse(file, text, cached);
     this.trees.set(file, tree);
     return tree;
   }
@@ -51,61 +65,85 @@ export class TreeCache {
   forget(file: string): void {
     this.trees.delete(file);
   }
+
+  checkedLibrary(loaded: Loaded): CheckedLayer {
+    const known = this.library;
+    const isSame =
+      known?.trees.length === loaded.trees.length &&
+      known.trees.every((tree, at) => tree === loaded.trees[at]) &&
+      known.unreadable.length + loaded.unreadable.length === 0;
+    return isSame ? known : (this.library = checkLibrary(loaded));
+  }
 }
 
-function libraryLayer(findings: Findings): Layer {
-  const layer = new Layer();
+function checkLayer(loaded: Loaded, layer: Layer, findings: Findings): CheckedLayer {
+  layer.incomplete =
+    loaded.unreadable.length > 0 ||
+    loaded.trees.some(({ statements }) => statements.some(({ kind, broken }) => kind === "import" && broken));
+  const checker = new LayerChecker(findings, layer);
+  checker.check(loaded.trees);
+  const { owners } = checker;
+  const models = owners.filter(({ kind }) => kind === "model");
+  return { ...loaded, layer, findings, owners, linkErrors: models.flatMap((model) => linkErrors(model)) };
+}
+
+function checkLibrary(loaded: Loaded): CheckedLayer {
+  const [layer, findings] = [new Layer(), new Findings()];
   for (const symbol of intrinsics) layer.globals.own.set(symbol.name, symbol);
   for (const { name, doc, ...resolved } of builtinUnits) {
     layer.units.own.set(name, { kind: "unit", name, doc, resolve: () => resolved });
   }
   findings.entities.set(PARAMETERS, { kind: "entity", id: PARAMETERS, name: PARAMETERS, fields: new Map() });
-  return layer;
+  return checkLayer(loaded, layer, findings);
 }
 
-/** Checks the standard library and, if given, `entry` over it. Never throws, whatever the files hold. */
-export function analyze(host: Host, entry?: string, cache = new TreeCache()): Program {
-  const findings = new Findings();
-  const library = libraryLayer(findings);
-  const user = new Layer(library);
-  const trees = new Map<string, SyntaxTree>();
-  const owners: Owner[] = [];
-
-  const load = (layer: Layer, loaded: SyntaxTree[], file: string, labels: Diagnostic["labels"], depth = 0): void => {
-    if (trees.has(file)) return;
+/** Reads `files` and their imports, except those already in `seen`. */
+function load(host: Host, cache: AnalysisCache, files: string[], seen: Map<string, SyntaxTree>): Loaded {
+  const loaded: Loaded = { trees: [], unreadable: [] };
+  const visit = (file: string, labels: Diagnostic["labels"], depth: number): void => {
+    if (seen.has(file)) return;
     const text =
       depth > MAX_IMPORT_DEPTH ? { problem: `imports nest more than ${MAX_IMPORT_DEPTH} deep` } : host.read(file);
     if (typeof text !== "string") {
       const message = `cannot read ${file}: ${text.problem}`;
-      findings.diagnostics.push({ severity: "error", code: "unreadable", message, labels });
-      layer.incomplete = true;
+      loaded.unreadable.push({ severity: "error", code: "unreadable", message, labels });
       return;
     }
-    const tree = cache.get(file, text);
-    trees.set(file, tree);
-    for (const node of tree.statements) {
-      if (node.kind !== "import") continue;
-      if (node.broken) layer.incomplete = true;
-      else load(layer, loaded, host.resolve(file, node.path.text), [{ span: node.path.span }], depth + 1);
-    }
-    loaded.push(tree);
+    const tree = cache.tree(file, text);
+    seen.set(file, tree);
+    for (const node of tree.statements)
+      if (node.kind === "import" && !node.broken)
+        visit(host.resolve(file, node.path.text), [{ span: node.path.span }], depth + 1);
+    loaded.trees.push(tree);
   };
+  for (const file of files) visit(file, [], 0);
+  return loaded;
+}
 
-  for (const [layer, files] of [
-    [library, host.library],
-    [user, entry === undefined ? [] : [entry]],
-  ] as const) {
-    const loaded: SyntaxTree[] = [];
-    for (const file of files) load(layer, loaded, file, []);
-    const checker = new LayerChecker(findings, layer);
-    checker.check(loaded);
-    owners.push(...checker.owners);
-  }
-
-  const linked = owners.filter(({ kind }) => kind === "model").flatMap((model) => linkErrors(model));
-  const syntax = [...trees.values()].flatMap((tree) => tree.diagnostics);
-  const diagnostics = inSourceOrder([...syntax, ...findings.diagnostics, ...linked], [...trees.keys()]);
-  return { entry, trees, library, user, owners, findings, diagnostics };
+/** Checks the standard library and, if given, `entry` over it. Never throws, whatever the files hold. */
+export function analyze(host: Host, entry?: string, cache = new AnalysisCache()): Program {
+  const trees = new Map<string, SyntaxTree>();
+  const library = cache.checkedLibrary(load(host, cache, host.library, trees));
+  const findings = new Findings(library.findings);
+  const user = checkLayer(
+    load(host, cache, entry === undefined ? [] : [entry], trees),
+    new Layer(library.layer),
+    findings,
+  );
+  const diagnostics = [
+    ...[...trees.values()].flatMap((tree) => tree.diagnostics),
+    ...findings.diagnostics,
+    ...[library, user].flatMap((layer) => [...layer.unreadable, ...layer.linkErrors]),
+  ];
+  return {
+    entry,
+    trees,
+    library: library.layer,
+    user: user.layer,
+    owners: [...library.owners, ...user.owners],
+    findings,
+    diagnostics: inSourceOrder(diagnostics, [...trees.keys()]),
+  };
 }
 
 /** Sorted by place, with one diagnostic of a kind in each: a model inherits its parent's faults. */

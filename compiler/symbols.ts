@@ -44,6 +44,8 @@ export interface FamilySymbol extends Declared {
   kind: "constraint" | "cost";
   owner: Owner;
   indices(): Index[];
+  /** For each of its declarations, the branch taken at each enclosing `if`. */
+  branches: Map<ast.Statement, boolean>[];
 }
 
 export interface BinderSymbol extends Declared {
@@ -85,6 +87,12 @@ export interface IntrinsicSymbol extends Declared {
   usage: string;
 }
 
+export interface OwnerScope {
+  /** Later tables hide earlier ones. */
+  values: Map<string, ScopeSymbol>[];
+  families: Map<string, FamilySymbol>;
+}
+
 /** A place that holds statements: a component, a model, or the top of the files of one layer. */
 export interface Owner extends Declared {
   kind: "component" | "model" | "top";
@@ -101,6 +109,8 @@ export interface Owner extends Declared {
   statements: ir.Statement[];
   /** What its statements take from other owners, to be confirmed in each model. */
   borrowed: { symbol: ValueSymbol | FamilySymbol; span: Span }[];
+  /** What it can see, once that has been asked. */
+  scope?: OwnerScope;
 }
 
 export type ScopeSymbol = ValueSymbol | BinderSymbol | EntitySymbol | FieldSymbol | IntrinsicSymbol;
@@ -141,9 +151,22 @@ export class Layer {
   }
 }
 
-export function newOwner(kind: Owner["kind"], layer: Layer, declared: Declared): Owner {
-  const empty = { needs: [], uses: [], definitions: [], statements: [], borrowed: [] };
-  return { kind, layer, ...declared, ...empty, values: new Map(), families: new Map(), incomplete: false };
+export function newOwner(kind: Owner["kind"], layer: Layer, { name, span, doc }: Declared): Owner {
+  return {
+    kind,
+    name,
+    span,
+    doc,
+    layer,
+    values: new Map(),
+    families: new Map(),
+    needs: [],
+    uses: [],
+    incomplete: false,
+    definitions: [],
+    statements: [],
+    borrowed: [],
+  };
 }
 
 /** Computes once. While it is computing, a call gives undefined. */

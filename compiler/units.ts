@@ -15,6 +15,8 @@ export const builtinUnits: { name: string; unit: Unit; scale: number; doc: strin
 ];
 
 export function multiplyUnits(left: Unit, right: Unit, power: 1 | -1): Unit {
+  if (right === PLAIN) return left;
+  if (left === PLAIN && power === 1) return right;
   const powers = new Map(Object.entries(left));
   for (const [name, exponent] of Object.entries(right)) powers.set(name, (powers.get(name) ?? 0) + power * exponent);
   return Object.fromEntries([...powers].filter(([, exponent]) => exponent !== 0));

@@ -1,6 +1,7 @@
 import { EOF, type IToken } from "chevrotain";
 import type { Statement, StatementBody } from "./ast.js";
 import { ExpressionParser, type Rule } from "./expression-parser.js";
+import type { Reusable } from "./reuse.js";
 import { endOf } from "./tokenize.js";
 import * as t from "./tokens.js";
 
@@ -21,6 +22,7 @@ export abstract class BlockParser extends ExpressionParser {
   protected nextComment = 0;
   /** Whether the statements being read are those of an entity, where `name: type` is one. */
   protected inEntity = false;
+  protected reusable?: Reusable;
   protected abstract statementBody: Rule<StatementBody | undefined>;
 
   /** Statements up to the end of the file or, in a block, to its `}`. */
@@ -30,6 +32,12 @@ export abstract class BlockParser extends ExpressionParser {
       const first = this.LA(1);
       const doc = this.documentation();
       this.broken = false;
+      const known = this.reusable?.at(first.startOffset, { nesting: this.nesting, inEntity: this.inEntity });
+      if (known) {
+        while (this.LA(1).startOffset < known.span.end) this.SKIP_TOKEN();
+        statements.push(known.doc === doc ? known : { ...known, doc });
+        continue;
+      }
       const body = this.SUBRULE(this.statementBody);
       if (!body) {
         this.unexpected(this.inEntity ? "a field" : "a statement", this.statementHint());

@@ -3,6 +3,7 @@ import type { Expr, FieldBody, Header, SignatureBody, Statement, StatementBody, 
 import type { TypeExpr, Word } from "./ast.js";
 import { BlockParser } from "./block-parser.js";
 import type { Rule } from "./expression-parser.js";
+import { Reusable } from "./reuse.js";
 import { joinSpans } from "./source.js";
 import { tokenize } from "./tokenize.js";
 import * as t from "./tokens.js";
@@ -98,10 +99,11 @@ class UcmParser extends BlockParser {
     this.performSelfAnalysis();
   }
 
-  parse(file: string, text: string): SyntaxTree {
+  parse(file: string, text: string, earlier?: SyntaxTree): SyntaxTree {
     const { tokens, comments } = tokenize(text);
     Object.assign(this, { file, comments, nextComment: 0, diagnostics: [], nesting: 0, inEntity: false });
     this.input = tokens;
+    this.reusable = earlier && new Reusable(earlier, text, tokens);
     const statements = this.program();
     return { file, text, statements, comments: comments.map((c) => this.wordOf(c)), diagnostics: this.diagnostics };
   }
@@ -261,8 +263,11 @@ class UcmParser extends BlockParser {
 
 let parser: UcmParser | undefined;
 
-/** Always gives a tree, with whatever could be read, and the syntax errors beside it. */
-export function parse(file: string, text: string): SyntaxTree {
+/**
+ * Always gives a tree, with whatever could be read, and the syntax errors beside it. An `earlier` tree of the same file
+ * saves time, and never changes the result.
+ */
+export function parse(file: string, text: string, earlier?: SyntaxTree): SyntaxTree {
   parser ??= new UcmParser();
-  return parser.parse(file, text);
+  return parser.parse(file, text, earlier);
 }

@@ -12,22 +12,41 @@ import type { Workspace } from "./workspace.js";
 const { CompletionItemKind: Item, SymbolKind: Kind } = lsp;
 
 const itemKinds: Partial<Record<AnySymbol["kind"] | NonNullable<Proposal["kind"]>, lsp.CompletionItemKind>> = {
-  ...{
-    var: Item.Variable,
-    shared: Item.Variable,
-    let: Item.Constant,
-    option: Item.Constant,
-    binder: Item.TypeParameter,
-  },
-  ...{ field: Item.Field, fn: Item.Function, intrinsic: Item.Function, entity: Item.Class, unit: Item.Unit },
-  ...{ slot: Item.Interface, component: Item.Module, model: Item.Module, constraint: Item.Method, cost: Item.Method },
-  ...{ snippet: Item.Snippet, keyword: Item.Keyword, member: Item.EnumMember },
+  var: Item.Variable,
+  shared: Item.Variable,
+  let: Item.Constant,
+  option: Item.Constant,
+  binder: Item.TypeParameter,
+  field: Item.Field,
+  fn: Item.Function,
+  intrinsic: Item.Function,
+  entity: Item.Class,
+  unit: Item.Unit,
+  slot: Item.Interface,
+  component: Item.Module,
+  model: Item.Module,
+  constraint: Item.Method,
+  cost: Item.Method,
+  snippet: Item.Snippet,
+  keyword: Item.Keyword,
+  member: Item.EnumMember,
 };
 
 const symbolKinds: Partial<Record<Statement["kind"], lsp.SymbolKind>> = {
-  ...{ entity: Kind.Class, extend: Kind.Class, field: Kind.Field, parameter: Kind.Field, slot: Kind.Interface },
-  ...{ component: Kind.Module, model: Kind.Namespace, var: Kind.Variable, shared: Kind.Variable, fn: Kind.Function },
-  ...{ constraint: Kind.Method, cost: Kind.Operator, output: Kind.Key, unit: Kind.TypeParameter },
+  entity: Kind.Class,
+  extend: Kind.Class,
+  field: Kind.Field,
+  parameter: Kind.Field,
+  slot: Kind.Interface,
+  component: Kind.Module,
+  model: Kind.Namespace,
+  var: Kind.Variable,
+  shared: Kind.Variable,
+  fn: Kind.Function,
+  constraint: Kind.Method,
+  cost: Kind.Operator,
+  output: Kind.Key,
+  unit: Kind.TypeParameter,
 };
 
 /** Turns the compiler's offsets into the protocol's positions, for the length of one request. */
@@ -62,7 +81,9 @@ export class Converter {
     return {
       range: this.range(first.span),
       severity: severity === "error" ? lsp.DiagnosticSeverity.Error : lsp.DiagnosticSeverity.Warning,
-      ...{ code, source: "ucmc", message: hint ? `${message}\n${hint}` : message },
+      code,
+      source: "ucmc",
+      message: hint ? `${message}\n${hint}` : message,
       relatedInformation: others.map(({ span, text }) => ({
         location: this.location(span),
         message: text ?? "see also",
@@ -77,8 +98,11 @@ export class Converter {
   ): lsp.CompletionItem {
     const isSnippet = takesSnippets && snippet !== undefined;
     return {
-      ...{ label, kind: itemKinds[kind ?? symbol?.kind ?? "keyword"], sortText: `${rank}${label}` },
-      ...{ detail: symbol && headline(symbol), documentation: symbol?.doc },
+      label,
+      kind: itemKinds[kind ?? symbol?.kind ?? "keyword"],
+      sortText: `${rank}${label}`,
+      detail: symbol && headline(symbol),
+      documentation: symbol?.doc,
       textEdit: { range, newText: isSnippet ? snippet : label },
       insertTextFormat: isSnippet ? lsp.InsertTextFormat.Snippet : undefined,
     };

@@ -1,5 +1,5 @@
 import { URI, Utils } from "vscode-uri";
-import { analyze, TreeCache, type Program } from "../compiler/program.js";
+import { analyze, AnalysisCache, type Program } from "../compiler/program.js";
 import type { SyntaxTree } from "../grammar/ast.js";
 
 /** How the server reaches files. A file's name is its URI. */
@@ -30,7 +30,7 @@ export interface Analysis {
 /** The open files over those on disk, and the analysis of each for as long as what it read stays the same. */
 export class Workspace {
   private readonly open = new Map<string, string>();
-  private readonly trees = new TreeCache();
+  private readonly cache = new AnalysisCache();
   private readonly analyses = new Map<string, { analysis: Analysis; read: Map<string, string | undefined> }>();
   private readonly libraryTexts = new Map<string, ReturnType<Files["read"]>>();
 
@@ -47,7 +47,7 @@ export class Workspace {
   close(file: string): void {
     this.open.delete(file);
     this.analyses.delete(file);
-    this.trees.forget(file);
+    this.cache.forget(file);
   }
 
   /** The workspace's `.ucm` files, saved or not. */
@@ -65,7 +65,7 @@ export class Workspace {
   }
 
   tree(file: string): SyntaxTree {
-    return this.trees.get(file, this.text(file) ?? "");
+    return this.cache.tree(file, this.text(file) ?? "");
   }
 
   /** `edited` holds texts to use in place of the real ones, for a trial. */
@@ -82,7 +82,7 @@ export class Workspace {
         return text;
       },
     };
-    const program = analyze(host, file, this.trees);
+    const program = analyze(host, file, this.cache);
     const analysis = { file, program, tree: program.trees.get(file) ?? this.tree(file) };
     if (!edited && this.open.has(file)) this.analyses.set(file, { analysis, read });
     return analysis;

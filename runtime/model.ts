@@ -2,7 +2,7 @@ import { readdirSync, realpathSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import type { Diagnostic } from "../compiler/index.js";
 import type { ModelIr } from "../compiler/ir.js";
-import { analyze, TreeCache, type Host, type Program } from "../compiler/program.js";
+import { analyze, AnalysisCache, type Host, type Program } from "../compiler/program.js";
 import { selectModel, type ModelChoice } from "../compiler/select.js";
 import { UcmcError, type Sources } from "./errors.js";
 import { tryReadText } from "./files/read.js";
@@ -52,7 +52,7 @@ export function libraryFiles(folder = packagePath("stdlib")): string[] {
   return [...new Set(["data.ucm", ...names.sort()])].map((name) => canonicalPath(resolve(folder, name)));
 }
 
-let trees: TreeCache | undefined;
+let cache: AnalysisCache | undefined;
 
 export function analyzeSource({ file, text }: ModelSource): Program {
   const entry = file === undefined && text === undefined ? undefined : canonicalPath(file ?? "model.ucm");
@@ -62,8 +62,8 @@ export function analyzeSource({ file, text }: ModelSource): Program {
       path === entry && text !== undefined ? text : tryReadText(path, LIMITS.sourceBytes, path !== entry),
     resolve: (importer, path) => canonicalPath(resolve(dirname(importer), path)),
   };
-  if (!trees) loadLibraryTrees(host.library, (trees = new TreeCache()));
-  return analyze(host, entry, trees);
+  if (!cache) loadLibraryTrees(host.library, (cache = new AnalysisCache()));
+  return analyze(host, entry, cache);
 }
 
 export function sourcesOf({ trees: files }: Program): Sources {

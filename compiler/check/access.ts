@@ -2,7 +2,7 @@ import type * as ast from "../../grammar/ast.js";
 import type { Span } from "../../grammar/source.js";
 import { PARAMETERS, type Expr, type FieldRef } from "../ir.js";
 import type { FieldSymbol, Index, IntrinsicSymbol, Signature, ValueSymbol } from "../symbols.js";
-import { describe, quantity, TIME, typeText, WHOLE } from "../types.js";
+import { describe, ERROR, quantity, TIME, typeText, WHOLE } from "../types.js";
 import { DOLLARS, HOURS } from "../units.js";
 import { fail, failUnknown, poisoned, refer, typed, type Env, type Typed } from "./env.js";
 import { check, checkAs } from "./expressions.js";
@@ -74,14 +74,15 @@ export function checkIndices(
   let reported = false;
   return args.map((arg, position) => {
     const { type, inHorizon } = indices[position];
-    const role = `index ${position + 1} of \`${name}${indicesText(indices)}\``;
+    const role = (): string => `index ${position + 1} of \`${name}${indicesText(indices)}\``;
     // Two swapped indices are one mistake.
     const here = reported ? { ...env, quiet: true } : env;
     const before = env.findings.diagnostics.length;
     const value = checkAs(here, arg, type, role);
-    const symbol = arg.kind === "name" ? lookup(env, arg.name.text) : undefined;
-    if (type.kind === "number" && !type.role && symbol?.kind === "binder" && symbol.inHorizon) {
-      fail(here, "type-mismatch", `${role} is a position, but this is a time step`, arg.span);
+    const isPosition = type.kind === "number" && !type.role;
+    const symbol = isPosition && arg.kind === "name" ? lookup(env, arg.name.text) : undefined;
+    if (symbol?.kind === "binder" && symbol.inHorizon) {
+      fail(here, "type-mismatch", `${role()} is a position, but this is a time step`, arg.span);
     } else if (inHorizon && value.type.kind === "number") {
       checkTimeIndex(here, value.ir, name, earliest);
     }
@@ -133,8 +134,9 @@ function checkIntrinsic(env: Env, { name, usage }: IntrinsicSymbol, span: Span):
 /** A name or a field, with or without indices. */
 export function checkAccess(env: Env, expr: ast.ExprOf<"name" | "field" | "index">): Typed {
   const { span } = expr;
-  const [target, args] = expr.kind === "index" ? [expr.of, expr.args] : [expr, []];
-  if (target !== expr) env.findings.expressions.set(target, { env, type: { kind: "error" } });
+  const target = expr.kind === "index" ? expr.of : expr;
+  const args = expr.kind === "index" ? expr.args : [];
+  if (target !== expr) env.findings.note(env, target, ERROR);
   if (target.kind === "field" || (target.kind === "name" && lookup(env, target.name.text)?.kind === "field")) {
     return checkFieldAccess(env, expr, "field");
   }
@@ -149,9 +151,10 @@ export function checkAccess(env: Env, expr: ast.ExprOf<"name" | "field" | "index
     return fail(env, "type-mismatch", `\`${symbol.name}\` is not a value`, target.span, { hint });
   }
   if (symbol.kind === "binder" || symbol.kind === "intrinsic") {
-    if (!checkIndices(env, symbol.name, span, args, { indices: [], earliest: 1 })) return poisoned(span);
+    if (args.length > 0 && !checkIndices(env, symbol.name, span, args, { indices: [], earliest: 1 }))
+      return poisoned(span);
     if (symbol.kind === "intrinsic") return checkIntrinsic(env, symbol, span);
-    return typed(symbol.type, span, { kind: "binder", binder: symbol.binder });
+    return { type: symbol.type, ir: { kind: "binder", binder: symbol.binder, span } };
   }
   const signature = signatureOf(env, symbol, target.span);
   if (!signature) return skip(env, args, span);

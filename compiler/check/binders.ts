@@ -35,7 +35,7 @@ function checkRange(env: Env, range: ast.ExprOf<"binary">, clipped: boolean): Ch
 
 /** What may follow `in`: an entity, `Time`, a range, a clipped window, or a field that is a set or a map. */
 export function checkDomain(env: Env, expr: ast.Expr): CheckedDomain {
-  env.findings.expressions.set(expr, { env, type: ERROR });
+  env.findings.note(env, expr, ERROR);
   const range = asRange(expr);
   if (range) return checkRange(env, range, false);
   if (expr.kind === "call" && expr.name.text === "clip") {

@@ -25,8 +25,6 @@ export interface Site {
 
 type ValueNode = ast.StatementOf<"let" | "var" | "fn" | "option" | "shared" | "builtin" | "provides">;
 
-const familySites = new WeakMap<FamilySymbol, Site[]>();
-
 export function envFor(node: ast.Statement, env: Env): Env {
   return node.broken ? { ...env, quiet: true } : env;
 }
@@ -118,10 +116,10 @@ function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">)
   const { families } = site.base.owner;
   const indices = once(() => asIndices(declaredIndices({ ...site.env(), quiet: true }, node.header)));
   const earlier = families.get(name.text);
-  const excludes = (other: Site): boolean =>
-    [...site.branches].some(([at, taken]) => other.branches.get(at) === !taken);
-  if (earlier?.kind === node.kind && familySites.get(earlier)?.every(excludes)) {
-    familySites.get(earlier)?.push(site);
+  const excludes = (other: Site["branches"]): boolean =>
+    [...site.branches].some(([at, taken]) => other.get(at) === !taken);
+  if (earlier?.kind === node.kind && earlier.branches.every(excludes)) {
+    earlier.branches.push(site.branches);
     refer(site.base, name, earlier);
     site.tasks.push(() => {
       const [mine, theirs] = [indices() ?? [], earlier.indices()].map((all) => all.map(({ name }) => name).join());
@@ -136,10 +134,14 @@ function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">)
     return;
   }
   const symbol: FamilySymbol = {
-    ...{ kind: node.kind, name: name.text, span: name.span, doc: node.doc },
-    ...{ owner: site.base.owner, indices: () => indices() ?? [] },
+    kind: node.kind,
+    name: name.text,
+    span: name.span,
+    doc: node.doc,
+    owner: site.base.owner,
+    indices: () => indices() ?? [],
+    branches: [site.branches],
   };
-  familySites.set(symbol, [site]);
   refer(site.base, name, symbol);
   enter(envFor(node, site.base), families, name, symbol);
 }

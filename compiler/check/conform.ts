@@ -61,18 +61,29 @@ function sameKind(left: Type, right: Type): boolean {
   return left.kind === "entity" && right.kind === "entity" ? left.entity === right.entity : left.kind === right.kind;
 }
 
+/** What a value is for, in the words of an error. A function puts off the wording until there is one. */
+export type Role = string | (() => string);
+
+function worded(role: Role): string {
+  return typeof role === "string" ? role : role();
+}
+
+function mustBe(role: Role, wanted: Type, value: Typed): string {
+  return `${worded(role)} must be ${describe(wanted)}, but this is ${describe(value.type)}`;
+}
+
 /** `value` as a value of the type `wanted`, or an error that says what `role` needs. */
-export function conform(env: Env, given: Typed, wanted: Type, role: string): Typed {
+export function conform(env: Env, given: Typed, wanted: Type, role: Role): Typed {
   const value = adapt(env, given, wanted);
   const { span } = value.ir;
   if (value.type.kind === "error" || wanted.kind === "error") return value;
-  const message = `${role} must be ${describe(wanted)}, but this is ${describe(value.type)}`;
-  if (!sameKind(value.type, wanted)) return fail(env, "type-mismatch", message, span);
+  if (!sameKind(value.type, wanted)) return fail(env, "type-mismatch", mustBe(role, wanted, value), span);
   if (!isNumber(value) || wanted.kind !== "number") return value;
-  if (value.type.linear && !wanted.linear) return failVariable(env, role, span);
-  if (!unitsAgree(value.type, wanted)) return fail(env, "unit-mismatch", message, span, unitAdvice(value, wanted));
+  if (value.type.linear && !wanted.linear) return failVariable(env, worded(role), span);
+  if (!unitsAgree(value.type, wanted))
+    return fail(env, "unit-mismatch", mustBe(role, wanted, value), span, unitAdvice(value, wanted));
   if (wanted.whole && !value.type.whole) {
-    return fail(env, "type-mismatch", `${role} must be a whole number`, span, {
+    return fail(env, "type-mismatch", `${worded(role)} must be a whole number`, span, {
       hint: "round it with `floor` or `ceil`",
     });
   }

@@ -102,7 +102,7 @@ export function checkOption(env: Env, node: ast.StatementOf<"option">, symbol: V
 }
 
 function checkIndexType(env: Env, expr: ast.Expr): Index {
-  env.findings.expressions.set(expr, { env, type: ERROR });
+  env.findings.note(env, expr, ERROR);
   const name = expr.kind === "name" ? expr.name : { text: "", span: expr.span };
   if (name.text === "Time") return { type: TIME, inHorizon: true };
   if (name.text === "integer") return { type: WHOLE, inHorizon: false };

@@ -90,8 +90,13 @@ export function checkVariable(outer: Env, node: ast.StatementOf<"var">, symbol: 
   const { before, earliest } = checkBefore(env, node.before, binders, result);
   const { firstStage } = node;
   env.owner.definitions.push({
-    ...{ kind: "var", ...family(env, node, symbol, binders, result) },
-    ...{ domain, firstStage, lower, upper, before },
+    kind: "var",
+    ...family(env, node, symbol, binders, result),
+    domain,
+    firstStage,
+    lower,
+    upper,
+    before,
   });
   return { indices: asIndices(binders), result, earliest };
 }

@@ -8,19 +8,37 @@ import { ERROR, isLinear, type Type } from "../types.js";
 
 /** What checking a program leaves behind, for the caller and for the editor. */
 export class Findings {
-  readonly diagnostics: Diagnostic[] = [];
-  readonly references: { span: Span; symbol: AnySymbol }[] = [];
-  readonly expressions = new Map<ast.Expr, { env: Env; type: Type; expected?: Type }>();
+  readonly diagnostics: Diagnostic[];
+  readonly references: { span: Span; symbol: AnySymbol }[];
+  /** Each after its parts. Of two notes on one expression, the later stands. */
+  readonly expressions: { expr: ast.Expr; env: Env; type: Type; expected?: Type }[];
   /** What the start of each statement can see. */
-  readonly statements = new Map<ast.Statement, () => Env>();
+  readonly statements: Map<ast.Statement, () => Env>;
   /** What the inside of each loop can see. */
-  readonly loops = new Map<ast.Statement, () => Env>();
+  readonly loops: Map<ast.Statement, () => Env>;
   /** Each name of a member, such as "g3", which only an instance can confirm. */
-  readonly members: { entity: string; name: string; span: Span }[] = [];
+  readonly members: { entity: string; name: string; span: Span }[];
   readonly entities = new Map<string, EntitySymbol>();
   /** How many definitions are waiting for another to be checked. */
   depth = 0;
-  private binders = 0;
+  private binders: number;
+
+  /** Goes on from the findings of the layer `below`, which stay as they are, as other programs share them. */
+  constructor(below?: Findings) {
+    this.diagnostics = below?.diagnostics.slice() ?? [];
+    this.references = below?.references.slice() ?? [];
+    this.expressions = below?.expressions.slice() ?? [];
+    this.statements = new Map(below?.statements);
+    this.loops = new Map(below?.loops);
+    this.members = below?.members.slice() ?? [];
+    for (const [id, entity] of below?.entities ?? [])
+      this.entities.set(id, { ...entity, fields: new Map(entity.fields) });
+    this.binders = below?.binders ?? 0;
+  }
+
+  note(env: Env, expr: ast.Expr, type: Type, expected?: Type): void {
+    this.expressions.push({ expr, env, type, expected });
+  }
 
   newBinderId(): number {
     return this.binders++;

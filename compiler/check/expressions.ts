@@ -5,7 +5,7 @@ import { PLAIN, unitText } from "../units.js";
 import { checkAccess } from "./access.js";
 import { bindAll } from "./binders.js";
 import { checkCall } from "./calls.js";
-import { asData, asNumber, conform, failVariable, unify } from "./conform.js";
+import { asData, asNumber, conform, failVariable, unify, type Role } from "./conform.js";
 import { assuming, fail, poisoned, typed, type Env, type Typed } from "./env.js";
 import { checkBinary, checkComparison } from "./operators.js";
 import { resolve } from "./scope.js";
@@ -16,11 +16,11 @@ export function check(env: Env, expr: ast.Expr, expected?: Type): Typed {
   env.findings.depth++;
   const result = checkByKind(env, expr);
   env.findings.depth--;
-  env.findings.expressions.set(expr, { env, type: result.type, expected });
+  env.findings.note(env, expr, result.type, expected);
   return result.type.kind === "error" ? poisoned(expr.span) : result;
 }
 
-export function checkAs(env: Env, expr: ast.Expr, wanted: Type, role: string): Typed {
+export function checkAs(env: Env, expr: ast.Expr, wanted: Type, role: Role): Typed {
   return conform(env, check(env, expr, wanted), wanted, role);
 }
 

@@ -8,11 +8,32 @@ const anywhere: Place[] = ["top", "top loop", ...inOwner];
 const outsideLoops: Place[] = ["top", "component", "model"];
 
 const places: Record<ast.Statement["kind"], Place[]> = {
-  ...{ import: ["top"], unit: ["top"], parameter: ["top"], entity: ["top"], extend: ["top"], builtin: ["top"] },
-  ...{ slot: ["top"], component: ["top"], model: ["top"], field: ["entity"], provides: ["slot"] },
-  ...{ option: outsideLoops, fn: outsideLoops, shared: outsideLoops, use: ["component", "model"] },
-  ...{ for: anywhere, if: anywhere, let: anywhere, require: anywhere, drop: inModel },
-  ...{ var: inOwner, constraint: inOwner, cost: inOwner, add: inOwner, output: inOwner, fix: inOwner },
+  import: ["top"],
+  unit: ["top"],
+  parameter: ["top"],
+  entity: ["top"],
+  extend: ["top"],
+  builtin: ["top"],
+  slot: ["top"],
+  component: ["top"],
+  model: ["top"],
+  field: ["entity"],
+  provides: ["slot"],
+  option: outsideLoops,
+  fn: outsideLoops,
+  shared: outsideLoops,
+  use: ["component", "model"],
+  for: anywhere,
+  if: anywhere,
+  let: anywhere,
+  require: anywhere,
+  drop: inModel,
+  var: inOwner,
+  constraint: inOwner,
+  cost: inOwner,
+  add: inOwner,
+  output: inOwner,
+  fix: inOwner,
 };
 
 const wording = new Map<Place[], string>([

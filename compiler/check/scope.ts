@@ -1,14 +1,7 @@
 import type * as ast from "../../grammar/ast.js";
 import { assemble, withUsed } from "../assembly.js";
-import type { FamilySymbol, Owner, ScopeSymbol, SlotSymbol } from "../symbols.js";
+import type { Owner, OwnerScope, ScopeSymbol, SlotSymbol } from "../symbols.js";
 import { failUnknown, refer, type Env } from "./env.js";
-
-interface OwnerScope {
-  values: Map<string, ScopeSymbol>;
-  families: Map<string, FamilySymbol>;
-}
-
-const scopes = new WeakMap<Owner, OwnerScope>();
 
 /** A slot's filler sees only the slots it needs, which is what lets it be checked alone. */
 function visibleSlots(owner: Owner): SlotSymbol[] {
@@ -16,33 +9,40 @@ function visibleSlots(owner: Owner): SlotSymbol[] {
   return owner.fills ? [...owner.fills.needs, ...owner.needs] : [...owner.layer.slots.all().values()];
 }
 
-/** Later entries hide earlier ones. */
 function buildScope(owner: Owner): OwnerScope {
+  const { layer } = owner;
   const assembly = owner.kind === "model" ? assemble(owner) : undefined;
   const parts = assembly ? [...assembly.components, ...assembly.lineage] : withUsed(owner);
-  const values = new Map<string, ScopeSymbol>(owner.layer.globals.all());
-  const show = (symbols: Iterable<[string, ScopeSymbol]>): void => {
-    for (const [name, symbol] of symbols) values.set(name, symbol);
+  const values = [
+    (layer.below ?? layer).globals.own,
+    ...parts.filter((part) => part.layer !== layer).map((part) => part.values),
+    ...visibleSlots(owner).map((slot) => slot.provides),
+    ...(layer.below ? [layer.globals.own] : []),
+    ...parts.filter((part) => part.layer === layer).map((part) => part.values),
+  ];
+  return {
+    values: values.filter((table) => table.size > 0),
+    families: new Map(parts.flatMap((part) => [...part.families])),
   };
-  for (const part of parts) if (part.layer !== owner.layer) show(part.values);
-  for (const slot of visibleSlots(owner)) show(slot.provides);
-  if (owner.layer.below) show(owner.layer.globals.own);
-  for (const part of parts) if (part.layer === owner.layer) show(part.values);
-  return { values, families: new Map(parts.flatMap((part) => [...part.families])) };
 }
 
 export function scopeOf(owner: Owner): OwnerScope {
-  const scope = scopes.get(owner) ?? buildScope(owner);
-  scopes.set(owner, scope);
-  return scope;
+  return (owner.scope ??= buildScope(owner));
 }
 
 export function visibleValues(env: Env): Map<string, ScopeSymbol> {
-  return new Map([...scopeOf(env.owner).values, ...env.locals.map((local) => [local.name, local] as const)]);
+  const named = scopeOf(env.owner).values.flatMap((table) => [...table]);
+  return new Map([...named, ...env.locals.map((local) => [local.name, local] as const)]);
 }
 
-export function lookup(env: Env, name: string): ScopeSymbol | undefined {
-  return env.locals.findLast((local) => local.name === name) ?? scopeOf(env.owner).values.get(name);
+export function lookup({ locals, owner }: Env, name: string): ScopeSymbol | undefined {
+  for (let at = locals.length - 1; at >= 0; at--) if (locals[at].name === name) return locals[at];
+  const { values } = scopeOf(owner);
+  for (let at = values.length - 1; at >= 0; at--) {
+    const symbol = values[at].get(name);
+    if (symbol) return symbol;
+  }
+  return undefined;
 }
 
 /** Looks a name up and records the use, or reports that it is unknown. */

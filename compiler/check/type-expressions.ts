@@ -51,7 +51,7 @@ export function resolveEntity(env: Env, word: ast.Word): EntitySymbol | undefine
     return undefined;
   }
   refer(env, word, symbol);
-  return symbol;
+  return env.findings.entities.get(symbol.id) ?? symbol;
 }
 
 export function entityType(symbol: EntitySymbol | undefined): Type {

@@ -5,16 +5,22 @@ import { allStatements } from "../../grammar/walk.js";
 import type { Analysis } from "../workspace.js";
 
 const typeOfKind = {
-  ...{
-    var: "variable",
-    shared: "variable",
-    let: "variable",
-    option: "variable",
-    binder: "parameter",
-    field: "property",
-  },
-  ...{ fn: "function", intrinsic: "function", entity: "class", unit: "type", slot: "interface" },
-  ...{ component: "namespace", model: "namespace", top: "namespace", constraint: "method", cost: "method" },
+  var: "variable",
+  shared: "variable",
+  let: "variable",
+  option: "variable",
+  binder: "parameter",
+  field: "property",
+  fn: "function",
+  intrinsic: "function",
+  entity: "class",
+  unit: "type",
+  slot: "interface",
+  component: "namespace",
+  model: "namespace",
+  top: "namespace",
+  constraint: "method",
+  cost: "method",
 } satisfies Record<AnySymbol["kind"], string>;
 
 export const TOKEN_TYPES = [...new Set(Object.values(typeOfKind))];
@@ -49,12 +55,11 @@ export function semanticTokens({ program, file }: Analysis): SemanticToken[] {
 
 /** The unit of each `let` and each row, which the source leaves unsaid. */
 export function inlayHints({ tree, program }: Analysis): { offset: number; label: string }[] {
+  const types = new Map(program.findings.expressions.map(({ expr, type }) => [expr, type]));
   return allStatements(tree.statements).flatMap((node) => {
     if ((node.kind !== "let" && node.kind !== "constraint") || node.broken) return [];
     const parts = node.value.kind === "compare" && node.kind === "constraint" ? node.value.operands : [node.value];
-    const unit = parts
-      .map((part) => unitOf(program.findings.expressions.get(part)?.type ?? { kind: "error" }))
-      .find(Boolean);
+    const unit = parts.map((part) => unitOf(types.get(part) ?? { kind: "error" })).find(Boolean);
     if (!unit) return [];
     return [
       node.kind === "let"

@@ -126,11 +126,11 @@ class Completer {
   /** What the checker knew at the expression under the cursor, or at the gap where one is missing. */
   private noteAt(test: (expr: Expr) => boolean = () => true): { env: Env; expected?: Type } | undefined {
     const from = this.before.at(-1)?.end ?? 0;
-    for (const [expr, note] of this.analysis.program.findings.expressions) {
-      const { span } = expr;
-      if (span.start >= from && span.start <= this.start && span.file === this.analysis.file && test(expr)) return note;
-    }
-    return undefined;
+    const notes = this.analysis.program.findings.expressions.filter(
+      ({ expr, expr: { span } }) =>
+        span.start >= from && span.start <= this.start && span.file === this.analysis.file && test(expr),
+    );
+    return notes.findLast(({ expr }) => expr === notes[0].expr);
   }
 
   private values(test: (symbol: AnySymbol) => boolean, env = this.env()): Proposal[] {
@@ -159,7 +159,8 @@ class Completer {
 
   private fields(): Proposal[] {
     const { findings } = this.analysis.program;
-    for (const [{ span }, { type }] of findings.expressions) {
+    for (const { expr, type } of findings.expressions) {
+      const { span } = expr;
       if (span.end !== this.start - 1 || span.file !== this.analysis.file || type.kind !== "entity") continue;
       return [...(findings.entities.get(type.entity)?.fields ?? [])].flatMap(([name, field]) =>
         name === field.name ? named([field]) : [],

@@ -39,7 +39,9 @@ export function lexemesBefore(text: string, offset: number): Lexeme[] {
   return [...tokens, ...comments]
     .sort((a, b) => a.startOffset - b.startOffset)
     .map(({ image, startOffset, startLine }, at, all) => ({
-      ...{ text: image, start: from + startOffset, end: from + startOffset + image.length },
+      text: image,
+      start: from + startOffset,
+      end: from + startOffset + image.length,
       leads: startLine !== all[at - 1]?.startLine,
     }));
 }

@@ -124,12 +124,10 @@ export function setUp(context: vscode.ExtensionContext, client: () => BaseLangua
   };
 
   const commands: Record<string, (document: vscode.TextDocument) => Promise<unknown>> = {
-    ...{
-      chooseInstance,
-      preview,
-      solve: withInstance("ucmc.server.solve"),
-      compile: withInstance("ucmc.server.compile"),
-    },
+    chooseInstance,
+    preview,
+    solve: withInstance("ucmc.server.solve"),
+    compile: withInstance("ucmc.server.compile"),
     useSchema: (document) => useSchema(context, document),
   };
   for (const [name, run] of Object.entries(commands)) {

@@ -42,13 +42,18 @@ export async function editor() {
   const line = 19 * 50 + 11;
   const character = text.split("\n")[line].indexOf("ramp_down");
   const [times, heaps] = [{ Diagnostics: [], Completion: [] }, []];
-  for (let edit = 0; edit < 1100; edit++) {
-    if (edit === 100) heaps.push(await heap());
+  let length = "ramp".length;
+  for (let edit = 0; edit < 3000; edit++) {
+    // The first thousand also fill the heap with the engine's compiled code.
+    if (edit > 0 && edit % 1000 === 0) heaps.push(await heap());
     const [started, diagnostics] = [performance.now(), published()];
+    // Each edit changes the length, and so moves all that follows it.
+    const typed = ["ramp", `r${edit % 10}m`, `ra${edit % 10}mp`, "ra"][(edit + 1) % 4];
     client.change(uri, {
-      range: { start: { line, character }, end: { line, character: character + 4 } },
-      text: edit % 4 < 2 ? `r${edit % 10}mp` : "ramp",
+      range: { start: { line, character }, end: { line, character: character + length } },
+      text: typed,
     });
+    length = typed.length;
     await (edit % 2
       ? client.request("textDocument/completion", {
           textDocument: { uri },
@@ -64,5 +69,5 @@ export async function editor() {
   const row = table(`After an edit of ${text.split("\n").length} lines`, "Median (ms)", "95th percentile (ms)");
   for (const [name, all] of Object.entries(times))
     row(name, fixed(median(all)), fixed(all.toSorted((a, b) => a - b)[Math.floor(0.95 * all.length)]));
-  console.log(`\nHeap before and after 1,000 edits: ${heaps.map((size) => `${fixed(size)} MB`).join(", ")}`);
+  console.log(`\nHeap after each 1,000 edits: ${heaps.map((size) => `${fixed(size, 2)} MB`).join(", ")}`);
 }
