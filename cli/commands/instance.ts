@@ -78,18 +78,14 @@ function factsOf(data: ScenarioData): Record<string, string | number> {
       size,
     ]);
   return {
-    ...{
-      Scenario: data.name,
-      Probability: data.probability,
-      Steps: data.steps,
-      "Time step (min)": data.source.stepMinutes,
-    },
+    Scenario: data.name,
+    Probability: data.probability,
+    Steps: data.steps,
+    "Time step (min)": data.source.stepMinutes,
     ...Object.fromEntries(counts),
-    ...{
-      "Peak load (MW)": peak("Bus", "load"),
-      "Thermal capacity (MW)": peak("ThermalUnit", "curve_power"),
-      "Profiled capacity (MW)": peak("ProfiledUnit", "max_power"),
-    },
+    "Peak load (MW)": peak("Bus", "load"),
+    "Thermal capacity (MW)": peak("ThermalUnit", "curve_power"),
+    "Profiled capacity (MW)": peak("ProfiledUnit", "max_power"),
   };
 }
 

@@ -35,14 +35,17 @@ interface Flags extends ModelFlags, PriceFlags, Common, HedgingOptions {
 }
 
 const methodsOfFlag: Partial<Record<keyof Flags, Flags["method"][]>> = {
-  ...{ window: ["rolling"], advance: ["rolling"], checkpoint: ["rolling"] },
-  ...{ queue: ["hedging"], workerWait: ["hedging"], rounds: ["hedging"], workers: ["hedging"] },
-  ...{
-    solver: ["auto", "plain", "rolling"],
-    relax: ["auto", "plain"],
-    start: ["auto", "plain"],
-    fixCommitment: ["auto", "plain"],
-  },
+  window: ["rolling"],
+  advance: ["rolling"],
+  checkpoint: ["rolling"],
+  queue: ["hedging"],
+  workerWait: ["hedging"],
+  rounds: ["hedging"],
+  workers: ["hedging"],
+  solver: ["auto", "plain", "rolling"],
+  relax: ["auto", "plain"],
+  start: ["auto", "plain"],
+  fixCommitment: ["auto", "plain"],
 };
 
 /** A flag that did nothing would let a user believe that it had. */

@@ -12,10 +12,31 @@ const twoDigits = (number: number): string => String(number).padStart(2, "0");
 
 /** A MATPOWER case's name and its number of generators. The name holds its number of buses. */
 const matpower = {
-  ...{ case14: 5, case30: 6, case57: 7, case118: 54, case300: 69, case2383wp: 323, case2736sp: 289, case2737sop: 267 },
-  ...{ case2746wop: 443, case2746wp: 457, case3012wp: 496, case3120sp: 483, case3375wp: 590, case89pegase: 12 },
-  ...{ case1354pegase: 260, case2869pegase: 510, case9241pegase: 1445, case13659pegase: 4092, case1888rte: 296 },
-  ...{ case1951rte: 390, case2848rte: 544, case2868rte: 596, case6468rte: 1262, case6470rte: 1306, case6495rte: 1352 },
+  case14: 5,
+  case30: 6,
+  case57: 7,
+  case118: 54,
+  case300: 69,
+  case2383wp: 323,
+  case2736sp: 289,
+  case2737sop: 267,
+  case2746wop: 443,
+  case2746wp: 457,
+  case3012wp: 496,
+  case3120sp: 483,
+  case3375wp: 590,
+  case89pegase: 12,
+  case1354pegase: 260,
+  case2869pegase: 510,
+  case9241pegase: 1445,
+  case13659pegase: 4092,
+  case1888rte: 296,
+  case1951rte: 390,
+  case2848rte: 544,
+  case2868rte: 596,
+  case6468rte: 1262,
+  case6470rte: 1306,
+  case6495rte: 1352,
   case6515rte: 1368,
 };
 
@@ -26,7 +47,9 @@ const tejada = {
 
 export function benchmarkCatalogue(): BenchmarkFamily[] {
   const family = (prefix: string, buses: number, generators: number, members: string[]): BenchmarkFamily => ({
-    ...{ family: `${prefix}*`, buses, generators },
+    family: `${prefix}*`,
+    buses,
+    generators,
     names: members.map((member) => prefix + member),
   });
   const days = numbered(365).map((day) => new Date(Date.UTC(2017, 0, day)).toISOString().slice(0, 10));

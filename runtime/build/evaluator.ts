@@ -56,7 +56,15 @@ export class Evaluator implements LinkTarget {
     const { at, key, pins } = this;
     this.functions = this.model.link(
       {
-        ...{ T: data.steps, H: data.stepHours, terms, at, key, pins, fail, roundUp, roundDown },
+        T: data.steps,
+        H: data.stepHours,
+        terms,
+        at,
+        key,
+        pins,
+        fail,
+        roundUp,
+        roundDown,
         defined: (site, value) => (value === value ? value : fail(site)),
         spend: (site, from, to) => {
           this.turnsLeft -= to - from + 1;

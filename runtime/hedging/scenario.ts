@@ -99,11 +99,10 @@ export class ScenarioSolver {
       const schedule = x && task.withSolution ? await scheduleAt(problem, x) : undefined;
       return {
         description: task.describe ? this.description : undefined,
-        ...{
-          bound: Number.isFinite(bound) && search.active.exact ? bound : null,
-          infeasible: status === "infeasible" && !x,
-        },
-        ...{ plan: x && columns.map((column) => x[column]).join(""), cost: x && objectiveAt(problem.lp, x) },
+        bound: Number.isFinite(bound) && search.active.exact ? bound : null,
+        infeasible: status === "infeasible" && !x,
+        plan: x && columns.map((column) => x[column]).join(""),
+        cost: x && objectiveAt(problem.lp, x),
         lazy: search.active.lazyRows.map(({ family, key }) => [problem.lazy.indexOf(family), ...key]),
         solution: schedule && { table: packTable(schedule.solution.toTable()), costs: schedule.costs },
       };

@@ -131,17 +131,15 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
       : null;
   const status = problem.standard && schedule?.validation?.valid === false ? "invalid" : statusOf(search, verdict);
   return {
-    ...{
-      costs: {},
-      ...schedule,
-      status,
-      objective,
-      bound,
-      seconds: search.seconds,
-      problem,
-      warnings,
-      standard: problem.standard,
-    },
+    costs: {},
+    ...schedule,
+    status,
+    objective,
+    bound,
+    seconds: search.seconds,
+    problem,
+    warnings,
+    standard: problem.standard,
     gap: objective === null || bound === null ? null : relativeGap(objective, bound),
     lazyRows: search.active.lazyRows,
     conflict: status === "infeasible" ? await explainInfeasibility(search) : undefined,

@@ -20,7 +20,12 @@ export function assertRange(name: string, lower: number, upper: number): void {
 export function addedBlock(name: string, first: number): Block {
   return {
     origin: { name, owner: "", span: { file: "", start: 0, end: 0 } },
-    ...{ indexTypes: [], scenario: 0, shared: true, first, count: 1, keys: new Int32Array() },
+    indexTypes: [],
+    scenario: 0,
+    shared: true,
+    first,
+    count: 1,
+    keys: new Int32Array(),
   };
 }
 

@@ -207,13 +207,11 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
   for (const [name, cost] of rolling.pieces.flatMap((piece) => Object.entries(piece.costs)))
     costs.set(name, (costs.get(name) ?? 0) + cost);
   const outcome = concluded(model, data, {
-    ...{
-      status: whole?.status ?? "unproved",
-      bound: whole?.bound ?? null,
-      costs: Object.fromEntries(costs),
-      seconds: seconds(),
-      warnings,
-    },
+    status: whole?.status ?? "unproved",
+    bound: whole?.bound ?? null,
+    costs: Object.fromEntries(costs),
+    seconds: seconds(),
+    warnings,
     solution: shown(new Solution(new Map(data.map(({ name }, scenario) => [name, rolling.tables[scenario]])))),
     standard: rolling.pieces.every((piece) => piece.standard),
   });

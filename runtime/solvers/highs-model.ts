@@ -17,8 +17,14 @@ export function loadModel(highs: Highs, lp: Lp): Model {
   const model = highs.createModel();
   model.options.set({ output_flag: false });
   model.passModel({
-    ...{ numCols, numRows, offset: lp.offset, colCost: lp.cost, colLower: lp.lower, colUpper: lp.upper },
-    ...{ rowLower: lp.rowLower, rowUpper: lp.rowUpper },
+    numCols,
+    numRows,
+    offset: lp.offset,
+    colCost: lp.cost,
+    colLower: lp.lower,
+    colUpper: lp.upper,
+    rowLower: lp.rowLower,
+    rowUpper: lp.rowUpper,
     matrix: { format: "csr", numRows, numCols, starts: lp.start, indices: lp.index, values: lp.value },
     integrality: lp.integer.includes(1) ? Int32Array.from(lp.integer) : undefined,
   });

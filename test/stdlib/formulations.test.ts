@@ -111,14 +111,15 @@ describe("components", () => {
 
   it("storage loses what its efficiencies and its loss factor say, in half-hour steps", async () => {
     const pond = {
-      ...{
-        Bus: "b1",
-        "Maximum level (MWh)": 100,
-        "Maximum charge rate (MW)": 40,
-        "Maximum discharge rate (MW)": 40,
-        "Charge cost ($/MW)": 0,
-      },
-      ...{ "Discharge cost ($/MW)": 0, "Charge efficiency": 0.9, "Discharge efficiency": 0.8, "Loss factor": 0.5 },
+      Bus: "b1",
+      "Maximum level (MWh)": 100,
+      "Maximum charge rate (MW)": 40,
+      "Maximum discharge rate (MW)": 40,
+      "Charge cost ($/MW)": 0,
+      "Discharge cost ($/MW)": 0,
+      "Charge efficiency": 0.9,
+      "Discharge efficiency": 0.8,
+      "Loss factor": 0.5,
     };
     const Parameters = { "Time horizon (h)": 1, "Time step (min)": 30 };
     const { solution } = await optimum(

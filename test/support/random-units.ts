@@ -27,24 +27,20 @@ function randomUnit({ whole, chance, pick }, steps) {
     Array.from({ length: count }, (_, k) => (first += k === 0 ? 0 : whole(least, most)));
   const [categories, isOn] = [whole(1, 3), chance(0.5)];
   return {
-    ...{ Bus: "b1", Type: "Thermal", "Production cost curve (MW)": power, "Production cost curve ($)": cost },
-    ...{
-      "Startup delays (h)": rising(categories, whole(0, 2), 1, 2),
-      "Startup costs ($)": rising(categories, whole(0, 200), 0, 400),
-    },
-    ...{
-      "Minimum uptime (h)": pick([0, 1, 1, 2, 3, 4, steps + 2]),
-      "Minimum downtime (h)": pick([0, 1, 1, 2, 3, steps + 2]),
-    },
-    ...{ "Ramp up limit (MW)": limit(3, 40), "Ramp down limit (MW)": limit(3, 40) },
-    ...{
-      "Startup limit (MW)": limit(minimum, minimum + 40),
-      "Shutdown limit (MW)": limit(Math.max(0, minimum - 3), minimum + 40),
-    },
-    ...{
-      "Initial status (h)": (isOn ? 1 : -1) * whole(1, 4),
-      "Initial power (MW)": isOn ? whole(power[0][0], power.at(-1)[0] + 3) : 0,
-    },
+    Bus: "b1",
+    Type: "Thermal",
+    "Production cost curve (MW)": power,
+    "Production cost curve ($)": cost,
+    "Startup delays (h)": rising(categories, whole(0, 2), 1, 2),
+    "Startup costs ($)": rising(categories, whole(0, 200), 0, 400),
+    "Minimum uptime (h)": pick([0, 1, 1, 2, 3, 4, steps + 2]),
+    "Minimum downtime (h)": pick([0, 1, 1, 2, 3, steps + 2]),
+    "Ramp up limit (MW)": limit(3, 40),
+    "Ramp down limit (MW)": limit(3, 40),
+    "Startup limit (MW)": limit(minimum, minimum + 40),
+    "Shutdown limit (MW)": limit(Math.max(0, minimum - 3), minimum + 40),
+    "Initial status (h)": (isOn ? 1 : -1) * whole(1, 4),
+    "Initial power (MW)": isOn ? whole(power[0][0], power.at(-1)[0] + 3) : 0,
     "Must run?": Array.from({ length: steps }, () => chance(0.03)),
     "Reserve eligibility": chance(0.7) ? ["spin"] : [],
   };

@@ -87,19 +87,15 @@ export function part(lp: Lp, columns: ArrayLike<number>, rows: ArrayLike<number>
     }
   }
   return {
-    ...{
-      start,
-      index: index.slice(0, count),
-      value: value.slice(0, count),
-      rowLower: pick(lp.rowLower, rows),
-      rowUpper: pick(lp.rowUpper, rows),
-    },
-    ...{
-      lower: pick(lp.lower, columns),
-      upper: pick(lp.upper, columns),
-      cost: pick(cost, columns),
-      integer,
-      offset: 0,
-    },
+    start,
+    index: index.slice(0, count),
+    value: value.slice(0, count),
+    rowLower: pick(lp.rowLower, rows),
+    rowUpper: pick(lp.rowUpper, rows),
+    lower: pick(lp.lower, columns),
+    upper: pick(lp.upper, columns),
+    cost: pick(cost, columns),
+    integer,
+    offset: 0,
   };
 }
