@@ -46,7 +46,7 @@ export class Terms {
     let kept = 0;
     for (let k = 0; k < this.count; k++) {
       if (!(Math.abs(coefficients[k]) < LARGEST)) return k;
-      if (coefficients[k] === 0) continue;
+      if (Math.abs(coefficients[k]) < SMALLEST) continue;
       this.position[columns[k]] = kept;
       columns[kept] = columns[k];
       coefficients[kept++] = coefficients[k];
@@ -63,5 +63,7 @@ export class Terms {
   }
 }
 
+/** What is left of data that cancels, as in `a - b - c`. HiGHS drops it, but it can lead another solver astray. */
+const SMALLEST = 1e-11;
 /** HiGHS takes a coefficient of this size for infinite. */
 export const LARGEST = 1e15;

@@ -4,7 +4,8 @@ import { ActiveRows, type Filter } from "../lazy/active-rows.js";
 import { Repairer } from "../lazy/repair.js";
 import { screen, type Violation } from "../lazy/screen.js";
 import type { Approximation } from "../network/network.js";
-import { objectiveAt, packRows, relaxed, satisfies, withRows, type Lp } from "../problem/lp.js";
+import { brokenRow, rounded, satisfies } from "../problem/feasible.js";
+import { objectiveAt, packRows, relaxed, withRows, type Lp } from "../problem/lp.js";
 import { nameOf } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import { withCommitmentOf } from "../solution/commitment.js";
@@ -60,6 +61,8 @@ export class Search {
   best?: { x: Float64Array; objective: number };
   bound = -Infinity;
   stoppedBy?: "time-limit" | "interrupted";
+  /** The row for which a point was last turned down, or -1. */
+  lastBrokenRow = -1;
   private phase = "starting";
   private readonly stopper = new AbortController();
   private readonly started = performance.now();
@@ -132,10 +135,12 @@ export class Search {
   /** Keeps a point if it is, or can be made, valid and the cheapest so far. Gives the lazy rows that it breaks. */
   offer(point: Float64Array): Violation[] {
     const { lp, problem } = this;
-    const x = point.slice();
-    for (let column = 0; column < x.length; column++) if (lp.integer[column]) x[column] = Math.round(x[column]);
+    const x = rounded(lp, point);
     const violations = this.screen(x);
-    if (!satisfies(lp, x)) return violations;
+    if (!satisfies(lp, x)) {
+      this.lastBrokenRow = brokenRow(lp, x);
+      return violations;
+    }
     const valid = this.hasLazyRows ? (this.repairer ??= new Repairer(lp, problem.lazy)).repair(x, violations) : x;
     const objective = valid ? objectiveAt(lp, valid) : Infinity;
     if (valid && objective < (this.best?.objective ?? Infinity)) {

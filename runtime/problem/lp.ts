@@ -219,25 +219,3 @@ export function compact(lp: Lp): Lp {
 export function relaxed(lp: Lp): Lp {
   return { ...lp, integer: new Uint8Array(lp.integer.length) };
 }
-
-/** Whether `x` is within the bounds and the rows, to the precision that a solver works at. */
-export function satisfies({ start, index, value, rowLower, rowUpper, lower, upper }: Lp, x: Float64Array): boolean {
-  for (let column = 0; column < lower.length; column++) {
-    const slack = 1e-5 + 1e-7 * Math.abs(x[column]);
-    if (!(x[column] >= lower[column] - slack && x[column] <= upper[column] + slack)) return false;
-  }
-  for (let row = 0; row < rowLower.length; row++) {
-    let sum = 0;
-    let size = 0;
-    for (let k = start[row]; k < start[row + 1]; k++) {
-      const term = value[k] * x[index[k]];
-      sum += term;
-    }
-    if (sum >= rowLower[row] && sum <= rowUpper[row]) continue;
-    for (let k = start[row]; k < start[row + 1]; k++)
-      size = Math.max(size, Math.abs(value[k]) * Math.max(1, Math.abs(x[index[k]])));
-    const slack = 1e-5 + 2e-6 * size;
-    if (sum < rowLower[row] - slack || sum > rowUpper[row] + slack) return false;
-  }
-  return true;
-}

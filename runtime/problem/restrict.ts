@@ -1,3 +1,4 @@
+import { LARGEST_FORGIVEN } from "./feasible.js";
 import { Integers, RowList, type Lp } from "./lp.js";
 
 /** A program without its fixed columns and the rows that then say nothing, with the way back. */
@@ -45,7 +46,8 @@ function propagate(lp: Lp, lower: Float64Array, upper: Float64Array, dead: Uint8
     else if (free === 1) {
       const [column, a] = [index[last], value[last]];
       let [low, high] = a > 0 ? [from / a, to / a] : [to / a, from / a];
-      if (integer[column]) [low, high] = [Math.ceil(low - 1e-6), Math.floor(high + 1e-6)];
+      const hair = 1e-6 * Math.min(1, LARGEST_FORGIVEN / Math.abs(a));
+      if (integer[column]) [low, high] = [Math.ceil(low - hair), Math.floor(high + hair)];
       if (integer[column] && low > high) return false;
       lower[column] = Math.min(Math.max(lower[column], low), upper[column]);
       upper[column] = Math.max(Math.min(upper[column], high), lower[column]);

@@ -3,7 +3,8 @@ import { refusal, shortPath } from "../errors.js";
 import { readText } from "../files/read.js";
 import { screen } from "../lazy/screen.js";
 import { scheduleAt } from "../methods/solve.js";
-import { relaxed, satisfies, type Lp } from "../problem/lp.js";
+import { rounded, satisfies } from "../problem/feasible.js";
+import { relaxed, type Lp } from "../problem/lp.js";
 import { labelsOf, withIndex } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import { textPoint } from "../solvers/external/solution-file.js";
@@ -50,7 +51,7 @@ export async function importSolution(path: string, problem: Problem): Promise<Im
     fail("has a value for no variable of this model");
   if (read.some((value, column) => lp.integer[column] && Math.abs(value - Math.round(value)) > 1e-4))
     fail("has fractions where the model needs whole numbers");
-  const whole = read.map((value, column) => (lp.integer[column] ? Math.round(value) : value));
+  const whole = rounded(lp, read);
   const x = satisfies(lp, whole)
     ? whole
     : ((await unrounded(lp, whole)) ?? fail("does not meet the rows of this model"));

@@ -1,5 +1,6 @@
 import type { Highs, Model, OptionValue } from "highs";
-import { activity, rowOf, satisfies, type Lp } from "../problem/lp.js";
+import { rounded, satisfies } from "../problem/feasible.js";
+import { activity, rowOf, type Lp } from "../problem/lp.js";
 import type { SolverAnswer, SolverEvent, SolverOptions } from "./solver.js";
 
 export type HighsOptions = Record<string, OptionValue>;
@@ -103,7 +104,10 @@ function solveEmpty(lp: Lp): SolverAnswer {
     : { status: "infeasible", bound: Infinity };
 }
 
-/** Solves `lp`. Presolve has been known to lose a feasible point and to give an infeasible one, so both are confirmed. */
+/**
+ * Solves `lp`. Presolve has been known to lose a feasible point and to give an infeasible one, so both are confirmed. So
+ * is a point that holds only while its integers are not quite whole.
+ */
 export function solveChecked(
   highs: Highs,
   lp: Lp,
@@ -114,12 +118,17 @@ export function solveChecked(
   const deadline = performance.now() + 1000 * request.seconds;
   const first = solveOnce(highs, lp, request, emit);
   if (request.heuristic) return first === "either" ? { status: "infeasible", bound: Infinity } : first;
-  if (first !== "either" && (first.x ? satisfies(lp, first.x) : first.status === "stopped")) return first;
+  if (first !== "either" && (first.x ? satisfies(lp, rounded(lp, first.x)) : first.status === "stopped")) return first;
+  const strictly: HighsOptions = first !== "either" && first.x ? { mip_feasibility_tolerance: 1e-9 } : {};
   const again = (program: Lp, events?: typeof emit): SolverAnswer | "either" =>
     solveOnce(
       highs,
       program,
-      { ...request, seconds: (deadline - performance.now()) / 1000, highs: { ...request.highs, presolve: "off" } },
+      {
+        ...request,
+        seconds: (deadline - performance.now()) / 1000,
+        highs: { ...request.highs, ...strictly, presolve: "off" },
+      },
       events,
     );
   const second = again(lp, emit);
