@@ -1,5 +1,7 @@
+import { UcmcError } from "../errors.js";
+import { satisfies } from "../problem/feasible.js";
 import type { Problem } from "../problem/problem.js";
-import { objectiveAt, satisfies } from "../problem/lp.js";
+import { objectiveAt } from "../problem/lp.js";
 import { holding } from "../problem/restrict.js";
 import { HighsSolver } from "../solvers/highs.js";
 import { Stopped } from "../solvers/solver.js";
@@ -23,7 +25,7 @@ export async function tidy({ lp, matrix, ir }: Problem, x: Float64Array): Promis
     const tidied = answer?.x && restriction?.lift(answer.x);
     return tidied && satisfies(lp, tidied) && objectiveAt(lp, tidied) < objectiveAt(lp, x) ? tidied : x;
   } catch (error) {
-    if (error instanceof Stopped) return x;
+    if (error instanceof Stopped || error instanceof UcmcError) return x;
     throw error;
   } finally {
     solver.close();

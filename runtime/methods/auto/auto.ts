@@ -1,4 +1,3 @@
-import { UcmcError } from "../../errors.js";
 import { relaxed } from "../../problem/lp.js";
 import { HighsSolver } from "../../solvers/highs.js";
 import { Stopped } from "../../solvers/solver.js";
@@ -113,10 +112,6 @@ async function closeGap(search: Search, finder: ScheduleFinder, [first, second]:
   };
   try {
     return await Promise.race([prove(), improve()]);
-  } catch (error) {
-    // The schedule stands, even if the whole model is too large to prove more.
-    if (error instanceof UcmcError && error.diagnostics[0].code === "too-large" && search.best) return "exhausted";
-    throw error;
   } finally {
     isOver = true;
     prover.close();

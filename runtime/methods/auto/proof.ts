@@ -1,6 +1,7 @@
 import { restrict } from "../../problem/restrict.js";
 import type { HighsOptions } from "../../solvers/highs-model.js";
 import type { HighsSolver } from "../../solvers/highs.js";
+import { NoOptimum } from "./pricing.js";
 import type { ScheduleFinder } from "./schedules.js";
 import { part } from "./structure.js";
 
@@ -13,7 +14,11 @@ async function boundsBelow(
   solvers: HighsSolver[],
 ): Promise<[Float64Array, Float64Array]> {
   const { lp, structure, coupling } = decomposition;
-  const slack = cutoff - (await pricing.respond(prices)).bound + 1e-7 * Math.abs(cutoff) + 1e-6;
+  const { bound } = await pricing.respond(prices).catch((error: unknown) => {
+    if (!(error instanceof NoOptimum)) throw error;
+    return { bound: -Infinity };
+  });
+  const slack = cutoff - bound + 1e-7 * Math.abs(cutoff) + 1e-6;
   const [lower, upper] = [lp.lower.slice(), lp.upper.slice()];
   if (!(slack > 0 && slack < Infinity)) return [lower, upper];
   const { reduced } = pricing.priced(prices);

@@ -1,6 +1,7 @@
 import { objectiveAt, relaxed } from "../../problem/lp.js";
 import type { HighsOptions } from "../../solvers/highs-model.js";
 import type { HighsSolver } from "../../solvers/highs.js";
+import { Stopped } from "../../solvers/solver.js";
 import type { Decomposition } from "./decomposition.js";
 import { Neighbourhoods, type Guide } from "./neighbourhoods.js";
 import { NoOptimum, type Pricing } from "./pricing.js";
@@ -99,6 +100,7 @@ export class ScheduleFinder {
     if (!x || (before && objectiveAt(lp, x) > before.objective - 1e-9 * Math.abs(before.objective))) return finished;
     // The other solver may have gained elsewhere meanwhile, and one schedule can have both gains.
     const rival = search.best === before ? undefined : decomposition.incumbent;
+    if (rival) decomposition.offer(x);
     const merged = rival && (await this.solve(solver, neighbourhoods.between(rival, x), this.seconds, rival)).x;
     await this.dispatch(solver, merged && objectiveAt(lp, merged) < objectiveAt(lp, x) ? merged : x);
     return finished;
@@ -136,14 +138,11 @@ export class ScheduleFinder {
     this.isAskingUnits = true;
     const blend = (weight: number): Float64Array =>
       prices.map((price, position) => weight * price + (1 - weight) * (guide.prices[position] ?? 0));
-    Promise.all(FEEDBACK.map((weight) => pricing.respond(blend(weight)))).then(
-      (responses) => {
-        guide.feedback = responses.map(({ x }) => x);
-        this.isAskingUnits = false;
-      },
+    void Promise.all(FEEDBACK.map((weight) => pricing.respond(blend(weight))))
+      .then((responses) => (guide.feedback = responses.map(({ x }) => x)))
       // The search goes on without it, and meets any failure of a solver at its next call.
-      () => undefined,
-    );
+      .catch(() => undefined)
+      .finally(() => (this.isAskingUnits = false));
   }
 
   private async solve(
@@ -164,13 +163,21 @@ export class ScheduleFinder {
       ...(Number.isFinite(enough) ? { objective_target: enough } : {}),
     };
     const gap = Math.max(search.targetGap / 20, (search.progress.gap ?? 0) / 100, 1e-6);
-    const { x, status } = await solver.solve(lp, {
+    const request = {
       gap: start ? Math.min(gap, 1e-3) : search.targetGap / 5,
       seconds,
       start: start && project(start),
       heuristic: true,
       highs,
-    });
-    return { x: x && lift(x), finished: status !== "stopped" };
+    };
+    // Screening each point on the way costs more than it gains, so only the last is kept, in case the run is stopped.
+    let latest: Float64Array | undefined;
+    try {
+      const { x, status } = await solver.solve(lp, request, (event) => (latest = event.x ?? latest));
+      return { x: x && lift(x), finished: status !== "stopped" };
+    } catch (error) {
+      if (error instanceof Stopped && latest && search.stoppedBy) decomposition.offer(lift(latest));
+      throw error;
+    }
   }
 }
