@@ -22,7 +22,7 @@ function runtimeOrigin(name: string): Origin {
   return { name, owner: "", span: { file: "", start: 0, end: 0 } };
 }
 
-/** A program whose rows and columns have only numbers for names, without its constant. */
+/** A program whose rows and columns have only numbers for names. A last column, fixed at 1, holds any constant. */
 export function numberedExport(lp: Lp): Exported {
   const numbered = (name: string, count: number): Names => {
     const keys = Int32Array.from({ length: count }, (_, id) => id);
@@ -41,9 +41,19 @@ export function numberedExport(lp: Lp): Exported {
       [],
     );
   };
+  const extended = <Items extends Float64Array | Uint8Array>(items: Items, value: number): Items =>
+    lp.offset === 0 ? items : joined(items, [value]);
+  const cost = extended(lp.cost, lp.offset);
   return {
-    lp: { ...lp, offset: 0 },
-    columnNames: numbered("x", lp.cost.length),
+    lp: {
+      ...lp,
+      cost,
+      lower: extended(lp.lower, 1),
+      upper: extended(lp.upper, 1),
+      integer: extended(lp.integer, 0),
+      offset: 0,
+    },
+    columnNames: numbered("x", cost.length),
     rowNames: numbered("r", lp.rowLower.length),
     notes: [],
   };

@@ -1,9 +1,10 @@
-import { readFileSync } from "node:fs";
-import { describe, expect, it } from "vitest";
+import { chmodSync, existsSync, readFileSync } from "node:fs";
+import { describe, expect, it, vi } from "vitest";
 import { scratch, shared, start, ucmc, ucmcJson } from "../support/cli.js";
 import { line, meshedGrid, optimum, system, unit } from "../support/instances.js";
 
 const { file } = scratch();
+const small = system([10], { a: unit(0, 50, 10) });
 
 describe.each(["cbc", "glpsol"])("--solver %s", (solver) => {
   it("reaches the published cost", async () => {
@@ -26,6 +27,23 @@ describe.each(["cbc", "glpsol"])("--solver %s", (solver) => {
       code: 1,
       status: "infeasible",
     });
+  });
+
+  it("proves the gap of the whole cost, its constant included", async () => {
+    const { objective } = await optimum(meshedGrid(3));
+    const rebate = `model M extends Default { cost rebate: -${Math.round(0.9 * objective)} USD }`;
+    expect((await optimum(meshedGrid(3), rebate, { solver, gap: 0.01 })).status).toBe("optimal");
+  });
+
+  it("says why it has no schedule if the solver's rests on a variable that is almost 0", async () => {
+    const model = `model M extends Default {
+      var built: binary
+      var y: number in 5 .. inf
+      constraint big: y <= 10000000 * built
+      cost building: 1000 USD * built
+    }`;
+    const { objective, warnings } = await optimum(small, model, { solver });
+    expect(objective ?? warnings[0].message).toEqual(objective === null ? expect.stringContaining("breaks big") : 1100);
   });
 
   it("stops at the time limit", async () => {
@@ -73,5 +91,31 @@ describe("import", () => {
   it("refuses the solution of another instance", async () => {
     await imported("all", runs[0]);
     expect(await ucmcJson(["import", "examples/five-bus.json", "--solution", answer])).toMatchObject({ code: 2 });
+  });
+});
+
+describe("a solver that is a script", () => {
+  function script(body) {
+    const path = file("cbc", `#!/bin/sh\n${body}\n`);
+    chmodSync(path, 0o755);
+    return path;
+  }
+
+  it("is ended with all that it started", async () => {
+    const solver = script(`sh -c 'trap "" INT; echo $$ > "$0"; exec sleep 600' "${file("pid")}"\necho done`);
+    expect((await optimum(small, {}, { solver, timeLimit: 1 })).status).toBe("time-limit");
+    const status = `/proc/${readFileSync(file("pid"), "utf8").trim()}/status`;
+    await vi.waitUntil(() => !existsSync(status) || /State:\s+Z/.test(readFileSync(status, "utf8")));
+  });
+
+  it("is asked again when it cannot tell infeasible from unbounded", async () => {
+    const once = `[ -e "${file("asked")}" ] && exec cbc "$@"\ntouch "${file("asked")}"`;
+    const solver = script(`${once}\necho "Pre-processing says infeasible or unbounded"`);
+    const model = `model M extends Default {
+      var y: number in 0 .. inf
+      cost gain: -1 USD * y
+      lazy constraint cap: y <= 10
+    }`;
+    expect((await optimum(small, model, { solver })).objective).toBeCloseTo(90);
   });
 });
