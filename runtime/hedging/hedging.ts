@@ -1,6 +1,7 @@
 import { availableParallelism } from "node:os";
+import type { Diagnostic } from "../../compiler/index.js";
 import { bindInstance } from "../build/bind-instance.js";
-import { refusal } from "../errors.js";
+import { refusal, UcmcError } from "../errors.js";
 import type { Instance } from "../instance/instance.js";
 import { resultOf, shareModel, shareScenarios, type Pool, type PoolOptions } from "../jobs/job.js";
 import { withPool } from "../jobs/pool.js";
@@ -66,13 +67,14 @@ class Hedging {
     if (answers.some((answer) => answer.description?.names.join() !== description.names.join())) {
       throw refusal("hedging", "hedging needs every scenario to have the same first-stage variables");
     }
+    const hasOthers = answers.some((answer) => answer.description?.hasOthers);
     this.raiseBound(answers);
     const consensus = (this.consensus = new Consensus(description, instance.probabilities));
     const { rounds = 20 } = this.options;
     for (let round = 1; answers.every(({ plan }) => plan !== undefined); round++) {
       const isCycle = consensus.update(answers.map(({ plan }) => plan ?? ""));
       const isLast = consensus.disputed.length === 0 || round > rounds;
-      if (!description.hasOthers)
+      if (!hasOthers)
         for (const kind of ["fullest", "likeliest"] as const) await this.evaluate(pool, consensus.candidate(kind));
       // Multipliers overshoot as the penalties grow, so the early ones give the best bounds.
       if (!this.proved && [2, 4].includes(round)) {
@@ -140,26 +142,43 @@ class Hedging {
   }
 }
 
-/** The last resort: all scenarios in one problem, with what they agree on fixed and, failing that, with nothing fixed. */
+/** The last resort: all scenarios in one problem, first with what they agree on fixed, and then with nothing fixed. */
 async function solveTogether(
   model: Model,
   instance: Instance,
-  { consensus, description }: Hedging,
-  options: SolveOptions,
+  { consensus, description, bound }: Hedging,
+  options: SolveOptions & { gap: number; timeLimit: number },
 ): Promise<Outcome> {
   const problem = buildProblem(model, instance);
-  if (consensus?.plans.length && description) {
-    const disputed = new Set(consensus.disputed.flat());
-    const agreed = new Map(
-      description.names.flatMap((name, position) =>
-        disputed.has(position) ? [] : [[name, Number(consensus.plans[0][position])] as const],
-      ),
-    );
-    const result = await solve(problem, { ...options, held: agreed, conflictSeconds: 0 });
-    if (result.status !== "infeasible")
-      return { ...result, bound: null, status: result.status === "optimal" ? "unproved" : result.status };
-  }
-  return solve(problem, options);
+  if (!consensus?.plans.length || !description) return solve(problem, options);
+  const disputed = new Set(consensus.disputed.flat());
+  const held = new Map(
+    description.names.flatMap((name, position) =>
+      disputed.has(position) ? [] : [[name, Number(consensus.plans[0][position])] as const],
+    ),
+  );
+  // A bound with some variables fixed says nothing of the whole problem.
+  const near = await solve(problem, {
+    ...options,
+    held,
+    conflictSeconds: 0,
+    onProgress: (progress) => options.onProgress?.({ ...progress, ...standing(progress.objective, bound) }),
+  });
+  const kept = { ...near, bound: null, status: near.status === "optimal" ? "unproved" : near.status };
+  const isOpen = (standing(near.objective, bound).gap ?? Infinity) > options.gap;
+  if (!isOpen || (near.status !== "optimal" && near.status !== "infeasible")) return kept;
+  const whole = await solve(problem, { ...options, timeLimit: Math.max(0, options.timeLimit - near.seconds) });
+  if (near.objective === null || (whole.objective ?? Infinity) <= near.objective) return whole;
+  return { ...kept, bound: whole.bound, status: whole.status === "optimal" ? "unproved" : whole.status };
+}
+
+function standing(objective: number | null, bound: number): Pick<Outcome, "objective" | "bound" | "gap"> {
+  const proved = Number.isFinite(bound) ? Math.min(bound, objective ?? Infinity) : null;
+  return {
+    objective,
+    bound: proved,
+    gap: objective === null || proved === null ? null : relativeGap(objective, proved),
+  };
 }
 
 /** Progressive hedging: the scenarios are solved apart, with growing penalties until they agree on one commitment. */
@@ -169,23 +188,19 @@ export async function solveHedging(model: Model, instance: Instance, options: He
   const data = bindInstance(model.ir, instance).evaluators.map((evaluator) => evaluator.data);
   const hedging = new Hedging(model, instance, options);
   const { timeLimit = Infinity, signal, onProgress, gap = DEFAULT_GAP } = options;
-  const provedBound = (): number | null => (Number.isFinite(hedging.bound) ? hedging.bound : null);
+  const warnings: Diagnostic[] = [];
   const stopper = new AbortController();
   const heartbeat = setInterval(() => {
-    const [objective, bound] = [hedging.best?.cost ?? null, provedBound()];
-    onProgress?.({
-      seconds: seconds(),
-      objective,
-      bound,
-      gap: objective === null || bound === null ? null : relativeGap(objective, bound),
-      phase: hedging.phase,
-    });
+    onProgress?.({ ...standing(hedging.best?.cost ?? null, hedging.bound), seconds: seconds(), phase: hedging.phase });
     if (seconds() > timeLimit || signal?.aborted) stopper.abort();
   }, 200);
   try {
     await withPool(options, Math.min(availableParallelism(), data.length), stopper.signal, (pool) => hedging.run(pool));
   } catch (error) {
-    if (!(error instanceof Stopped)) throw error;
+    // A lost worker or queue is no reason to throw away a commitment that suits every scenario.
+    if (error instanceof UcmcError && hedging.best)
+      warnings.push({ ...error.diagnostics[0], severity: "warning", labels: [] });
+    else if (!(error instanceof Stopped)) throw error;
   } finally {
     clearInterval(heartbeat);
   }
@@ -193,7 +208,7 @@ export async function solveHedging(model: Model, instance: Instance, options: He
   const { standard } = model.ir;
   const stoppedBy = stopper.signal.aborted ? (signal?.aborted ? "interrupted" : "time-limit") : undefined;
   if (!hedging.best && stoppedBy)
-    return { ...NO_SCHEDULE, status: stoppedBy, bound: provedBound(), seconds: seconds(), standard };
+    return { ...NO_SCHEDULE, ...standing(null, hedging.bound), status: stoppedBy, seconds: seconds(), standard };
   const parts = hedging.best?.answers.flatMap(({ solution }) => solution ?? []) ?? [];
   const costs = new Map<string, number>();
   parts.forEach((part, scenario) =>
@@ -212,6 +227,7 @@ export async function solveHedging(model: Model, instance: Instance, options: He
         bound: null,
         seconds: 0,
         standard,
+        warnings,
       })
     : await solveTogether(model, instance, hedging, {
         gap,
@@ -220,12 +236,8 @@ export async function solveHedging(model: Model, instance: Instance, options: He
         conflictSeconds: options.conflictSeconds,
         timeLimit: Math.max(0, timeLimit - seconds()),
       });
-  const { objective } = outcome;
-  const bound =
-    outcome.status === "infeasible"
-      ? -Infinity
-      : Math.min(Math.max(hedging.bound, outcome.bound ?? -Infinity), objective ?? Infinity);
-  const reached = objective !== null && Number.isFinite(bound) ? relativeGap(objective, bound) : null;
-  const status = reached !== null && reached <= gap && outcome.status !== "invalid" ? "optimal" : outcome.status;
-  return { ...outcome, status, bound: Number.isFinite(bound) ? bound : null, gap: reached, seconds: seconds() };
+  const bound = outcome.status === "infeasible" ? -Infinity : Math.max(hedging.bound, outcome.bound ?? -Infinity);
+  const reached = standing(outcome.objective, bound);
+  const isProved = reached.gap !== null && reached.gap <= gap && outcome.status !== "invalid";
+  return { ...outcome, ...reached, status: isProved ? "optimal" : outcome.status, seconds: seconds() };
 }

@@ -38,7 +38,6 @@ export interface ScenarioAnswer {
   description?: Description;
   /** For the program with the shifts; null if none was proved. */
   bound: number | null;
-  infeasible: boolean;
   /** A "0" or "1" for each first-stage binary. */
   plan?: string;
   /** Without the shifts. */
@@ -94,13 +93,13 @@ export class ScenarioSolver {
         const row = problem.lazy[family].find(key);
         if (row) search.active.include(row);
       }
-      const { bound, status } = await this.solve(search, solver, task);
+      const { bound } = await this.solve(search, solver, task);
       const x = search.best?.x;
       const schedule = x && task.withSolution ? await scheduleAt(problem, x) : undefined;
       return {
         description: task.describe ? this.description : undefined,
         bound: Number.isFinite(bound) && search.active.exact ? bound : null,
-        infeasible: status === "infeasible" && !x,
+
         plan: x && columns.map((column) => x[column]).join(""),
         cost: x && objectiveAt(problem.lp, x),
         lazy: search.active.lazyRows.map(({ family, key }) => [problem.lazy.indexOf(family), ...key]),
