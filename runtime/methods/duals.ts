@@ -10,10 +10,21 @@ import { cleaned } from "../solution/solution.js";
 import { HighsSolver } from "../solvers/highs.js";
 import { pointOf, type Result } from "./result.js";
 
-interface LinearOptimum {
+export interface LinearOptimum {
+  x: Float64Array;
+  /** What raising each column by one would add to the cost, at these duals. */
+  reducedCosts: Float64Array;
   /** Of the problem's rows, and then of `lazyRows`. */
   duals: Float64Array;
   lazyRows: LazyRow[];
+}
+
+function reducedCosts({ cost, start, index, value }: Lp, duals: Float64Array): Float64Array {
+  const reduced = cost.slice();
+  duals.forEach((dual, row) => {
+    for (let k = start[row]; k < start[row + 1]; k++) reduced[index[k]] -= dual * value[k];
+  });
+  return reduced;
 }
 
 /** Solves a linear program on the problem's columns, adding to the lazy rows `known` until none is broken. */
@@ -27,17 +38,15 @@ export async function solveLinear(
   for (const row of known) active.include(row);
   try {
     for (;;) {
-      const { status, x, duals } = await solver.solve(withRows(relaxed(lp), packRows(active.rows)), {
-        gap: 0,
-        seconds: Infinity,
-      });
+      const program = withRows(relaxed(lp), packRows(active.rows));
+      const { status, x, duals } = await solver.solve(program, { gap: 0, seconds: Infinity });
       if (!x || !duals)
         throw refusal(
           "no-optimum",
           `the linear program is ${status === "stopped" ? "too hard for the solver" : status}`,
         );
       if (active.add(screen(problem.lazy, x), { perLine: 1, perStep: 20 }).length === 0)
-        return { duals, lazyRows: active.lazyRows };
+        return { x, duals, reducedCosts: reducedCosts(program, duals), lazyRows: active.lazyRows };
     }
   } finally {
     solver.close();

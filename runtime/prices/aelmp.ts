@@ -70,6 +70,23 @@ function extendedCurve(power: number[], cost: number[], startup: number): [power
   return curve;
 }
 
+/** A unit's largest output, with reserve, at a start after step 1, and its largest before a stop. */
+function largestSwings(schedule: SolutionTable, unit: string): { ramp_up: number; ramp_down: number } {
+  const series = (...path: string[]): number[] => [lookUp(schedule, path) ?? []].flat() as number[];
+  const [on, output] = [series("Is on", unit), series("Thermal production (MW)", unit)];
+  const products = schedule.get("Spinning reserve (MW)");
+  const reserves = [...(products instanceof Map ? products.keys() : [])].map((product) =>
+    series("Spinning reserve (MW)", product, unit),
+  );
+  const swings = { ramp_up: 0, ramp_down: 0 };
+  for (let at = 1; at < on.length; at++) {
+    const reach = reserves.reduce((sum, reserve) => sum + (reserve[at] ?? 0), output[at]);
+    if (on[at] > on[at - 1]) swings.ramp_up = Math.max(swings.ramp_up, reach);
+    if (on[at] < on[at - 1]) swings.ramp_down = Math.max(swings.ramp_down, output[at - 1]);
+  }
+  return swings;
+}
+
 /**
  * The instance whose linear relaxation gives the approximate extended prices.
  * @internal
@@ -99,6 +116,12 @@ export function aelmpInstance(
           startup.field.key,
           startup.list(g).map(() => 0),
         );
+      // A start or a stop may span the minimum and a ramp. With the minimum gone, the ramp has to cover that.
+      const minimum = Math.max(...curves.map((_, at) => power.list(g, at + 1)[0]));
+      for (const [field, swing] of Object.entries(largestSwings(schedule, name))) {
+        const limit = units.column(field);
+        if (swing > 0 && swing >= limit.get(g)) unit.replace(limit.field.key, limit.get(g) + minimum);
+      }
       if (!allowOfflineParticipation && ![lookUp(schedule, ["Is on", name])].flat().includes(1))
         unit.replace(units.column("commitment").field.key, false);
     });

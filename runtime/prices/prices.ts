@@ -1,6 +1,6 @@
-import { PARAMETERS } from "../../compiler/ir.js";
 import { refusal, UcmcError } from "../errors.js";
-import { fixedProgram, solveLinear } from "../methods/duals.js";
+import type { LazyRow } from "../lazy/family.js";
+import { fixedProgram, solveLinear, type LinearOptimum } from "../methods/duals.js";
 import { pointOf, type Result } from "../methods/result.js";
 import { keyOf } from "../problem/blocks.js";
 import type { Lp } from "../problem/lp.js";
@@ -8,6 +8,7 @@ import { buildProblem, type Problem } from "../problem/problem.js";
 import { cleaned, Solution, tableAt, type SolutionTable } from "../solution/solution.js";
 import { aelmpInstance, assertAelmpApplies, type AelmpOptions } from "./aelmp.js";
 import { LMP, RESERVE_KINDS, settle } from "./settle.js";
+import { idleModes, usesBothModes, withModesFree } from "./storage-modes.js";
 
 export interface PriceOptions extends AelmpOptions {
   /** `lmp` by default. */
@@ -16,6 +17,7 @@ export interface PriceOptions extends AelmpOptions {
 }
 
 const BUS_ROW = "eq_net_injection";
+const CURTAIL = "Loads.curtail";
 /** In MW: far above a solver's tolerance, and far below any limit. */
 const NUDGE = 1e-3;
 
@@ -28,19 +30,54 @@ export function assertPriceable(problem: Problem, { method = "lmp" }: PriceOptio
   if (method === "aelmp") assertAelmpApplies(problem);
 }
 
+/** The column that curtails a bus's load at a step, if one more MW of load could be curtailed too. */
+function curtailmentAt(
+  { evaluators, ir, lp, matrix }: Problem,
+  scenario: number,
+  bus: number,
+  step: number,
+): number | undefined {
+  if (!ir.definitions.some(({ id }) => id === CURTAIL)) return undefined;
+  const evaluator = evaluators[scenario];
+  const column = evaluator.variable(CURTAIL).find(bus, step);
+  const load = evaluator.data.table("Bus").column("load").get(bus, step);
+  return lp.lower[column] === 0 && lp.upper[column] === load && !matrix.fixedBy.has(column) ? column : undefined;
+}
+
 /** With a little more load everywhere. At a kink in the cost, that picks the dual of one MW more and not one less. */
-function withMoreLoad({ matrix }: Problem, lp: Lp): Lp {
+function withMoreLoad(problem: Problem, lp: Lp): Lp {
   const more = { ...lp, rowLower: lp.rowLower.slice(), rowUpper: lp.rowUpper.slice(), upper: lp.upper.slice() };
-  const raise = (values: Float64Array, blocks: typeof matrix.rowBlocks, name: string): void => {
-    for (const { origin, first, count } of blocks)
-      for (let id = first; origin.name === name && id < first + count; id++) values[id] += NUDGE;
-  };
-  for (const limits of [more.rowLower, more.rowUpper]) raise(limits, matrix.rowBlocks, BUS_ROW);
-  raise(more.upper, matrix.columnBlocks, "curtail");
+  for (const block of problem.matrix.rowBlocks.filter(({ origin }) => origin.name === BUS_ROW)) {
+    for (let row = block.first; row < block.first + block.count; row++) {
+      const [bus, step] = keyOf(block, row);
+      const column = curtailmentAt(problem, block.scenario, bus, step);
+      for (const limits of [more.rowLower, more.rowUpper]) limits[row] += NUDGE;
+      if (column !== undefined) more.upper[column] += NUDGE;
+    }
+  }
   return more;
 }
 
-function addPrices(tables: SolutionTable[], problem: Problem, duals: Float64Array): void {
+function solveAtMargin(problem: Problem, lp: Lp, known: LazyRow[], signal?: AbortSignal): Promise<LinearOptimum> {
+  return solveLinear(problem, withMoreLoad(problem, lp), known, signal).catch((error: unknown) => {
+    if (!(error instanceof UcmcError)) throw error;
+    return solveLinear(problem, lp, known, signal);
+  });
+}
+
+async function solveCommitted(result: Result, signal?: AbortSignal): Promise<LinearOptimum> {
+  const { problem, lazyRows } = result;
+  const fixed = fixedProgram(result);
+  // Without a validation it is a relaxation, in which nothing is fixed.
+  for (let modes = result.validation ? idleModes(problem, pointOf(result)) : []; ;) {
+    const optimum = await solveAtMargin(problem, withModesFree(problem, fixed, modes), lazyRows, signal);
+    const sound = modes.filter((each) => !usesBothModes(each, optimum.x));
+    if (sound.length === modes.length) return optimum;
+    modes = sound;
+  }
+}
+
+function addPrices(tables: SolutionTable[], problem: Problem, { duals, reducedCosts }: LinearOptimum): void {
   const { matrix, scenarios, evaluators } = problem;
   const keys = new Map([[BUS_ROW, LMP], ...RESERVE_KINDS.map(({ row, price }) => [row, price] as const)]);
   for (const block of matrix.rowBlocks) {
@@ -49,17 +86,10 @@ function addPrices(tables: SolutionTable[], problem: Problem, duals: Float64Arra
       const [member, step] = keyOf(block, row);
       const [byName, name] = [tableAt(tables[block.scenario], [key]), data.label(block.indexTypes[0], member)];
       const series = (byName.get(name) as number[] | undefined) ?? new Array<number>(data.steps).fill(0);
-      // One more MW of load can be curtailed too, so it never costs more than that.
-      const canCurtail =
-        key === LMP &&
-        data.table("Bus").column("load").get(member, step) >= 0 &&
-        problem.ir.components.some(({ name }) => name === "Loads");
-      series[step - 1] = cleaned(
-        Math.min(
-          duals[row] / data.probability,
-          canCurtail ? data.table(PARAMETERS).column("balance_penalty").get(0, step) : Infinity,
-        ),
-      );
+      // More load also raises the most that can be curtailed, which is worth something where all of it is.
+      const column = key === LMP ? curtailmentAt(problem, block.scenario, member, step) : undefined;
+      const relief = column === undefined ? 0 : Math.min(0, reducedCosts[column]);
+      series[step - 1] = cleaned((duals[row] + relief) / data.probability);
       byName.set(name, series);
     }
   }
@@ -89,14 +119,12 @@ export async function computePrices(result: Result, options: PriceOptions = {}):
   const problem = isExtended
     ? buildProblem(result.problem.model, aelmpInstance(result.problem, tables[0], options))
     : result.problem;
-  const [lp, lazyRows] = isExtended ? [problem.lp, []] : [fixedProgram(result), result.lazyRows];
-  const { duals } = await solveLinear(problem, withMoreLoad(problem, lp), lazyRows, options.signal).catch(
-    (error: unknown) => {
-      if (!(error instanceof UcmcError)) throw error;
-      return solveLinear(problem, lp, lazyRows, options.signal);
-    },
+  const { signal } = options;
+  addPrices(
+    tables,
+    problem,
+    await (isExtended ? solveAtMargin(problem, problem.lp, [], signal) : solveCommitted(result, signal)),
   );
-  addPrices(tables, problem, duals);
   result.problem.scenarios.forEach((data, scenario) => settle(tables[scenario], data));
   return new Solution(scenarios);
 }

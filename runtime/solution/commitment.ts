@@ -10,8 +10,11 @@ export function withCommitmentOf(problem: Problem, solution: Solution): Lp {
   const { lp, matrix } = problem;
   const held = { lower: lp.lower.slice(), upper: lp.upper.slice() };
   let count = 0;
+  // These follow from "Is on", and are left as they were by someone who edits that.
+  const implied = problem.ir.statements.some(({ name }) => name === "Is on") ? ["Switch on", "Switch off"] : [];
   eachOutputValue(problem, solution, ({ terms, key, data }, { name, indexTypes }, value) => {
     const [column] = terms.columns;
+    if (implied.includes(name)) return;
     if (terms.count !== 1 || terms.flows.length > 0 || !lp.integer[column] || !matrix.firstStage.items[column]) return;
     const exact = (Number(value) - terms.constant) / terms.coefficients[0];
     const whole = Math.round(exact);

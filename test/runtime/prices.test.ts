@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { computePrices, solve, solveMarket } from "../../runtime/index.js";
-import { build, instanceOf, line, meshedGrid, modelOf, optimum, running, system, unit } from "../support/instances.js";
+import { computePrices } from "../../runtime/index.js";
+import { line, meshedGrid, optimum, system, unit } from "../support/instances.js";
+import { near } from "../support/near.js";
 
 const LMP = "Locational marginal price";
-const near = (values, digits = 5) => values.map((value) => expect.closeTo(value, digits));
 const priced = async (files, options) => computePrices(await optimum(files), options);
 
 describe("conventional prices", () => {
@@ -69,104 +69,74 @@ describe("conventional prices", () => {
   });
 });
 
+describe("where curtailment is cheaper than any offer, the price", () => {
+  const dear = system([50], { a: unit(0, 100, 3000) });
+  const priceUnder = async (body) =>
+    (await computePrices(await optimum(dear, `model M extends Default { ${body} }`))).series(LMP, "b1");
+
+  it("is its penalty", async () => expect(await priceUnder("")).toEqual(near([1000])));
+
+  it.each([
+    ['fix curtail["b1", 1] = 0', 3000],
+    ['constraint firm: curtail["b1", 1] <= 0', 3000],
+    ['cost lost: 500 USD/MW * curtail["b1", 1]', 1500],
+  ])("follows %s", async (body, price) => expect(await priceUnder(body)).toEqual(near([price])));
+});
+
+describe("a storage unit that may not charge and discharge at once", () => {
+  const withPond = (load, generator, more) =>
+    system(
+      load,
+      { a: generator },
+      {
+        "Storage units": {
+          pond: {
+            Bus: "b1",
+            "Maximum level (MWh)": 50,
+            "Initial level (MWh)": 50,
+            "Allow simultaneous charging and discharging": false,
+            "Charge cost ($/MW)": 20,
+            "Discharge cost ($/MW)": 20,
+            "Maximum charge rate (MW)": 10,
+            "Maximum discharge rate (MW)": 10,
+            ...more,
+          },
+        },
+      },
+    );
+
+  it.each([
+    [{}, 20],
+    [{ "Minimum discharge rate (MW)": 5 }, 1000],
+  ])("sets the price when idle in either mode, if it can give a little: %j", async (more, price) => {
+    const result = await optimum(withPond([60], unit(0, 60, 10), more));
+    for (const [name, flag] of [
+      ["is_charging", 1],
+      ["is_discharging", 0],
+    ])
+      result.x[result.problem.variable(name, "pond", 1).column] = flag;
+    expect((await computePrices(result)).series(LMP, "b1")).toEqual(near([price]));
+  });
+
+  it("does not do both to set a price", async () => {
+    // It is full. Paid 300 $ to charge, it would burn energy in a cycle if it could, and take the last MW of the unit.
+    const lossy = { "Charge cost ($/MW)": -300, "Charge efficiency": 0.5, "Last period minimum level (MWh)": 50 };
+    expect((await priced(withPond([59], unit(0, 60, 10), lossy))).series(LMP, "b1")).toEqual(near([10]));
+  });
+});
+
 describe("AELMP", () => {
+  it("sees no shortage in a start and a stop that span the minimum and a ramp", async () => {
+    const ramps = { "Ramp up limit (MW)": 10, "Ramp down limit (MW)": 10 };
+    const prices = await priced(system([20, 155, 20], { g: unit(0, 100, 10), h: unit(50, 100, 40, ramps) }), {
+      method: "aelmp",
+    });
+    expect(prices.series(LMP, "b1")).toEqual(near([10, 40, 10]));
+  });
+
   it("names the unit that breaks an assumption", async () => {
     await expect(
       priced(system([30, 30], { slow: unit(10, 50, 10, { "Minimum uptime (h)": 2 }) }), { method: "aelmp" }),
     ).rejects.toThrow(/slow/);
-  });
-});
-
-describe("a commitment from a solution", () => {
-  const fleet = { a: unit(10, 50, 10), b: unit(10, 50, 30) };
-
-  it("is kept, or only tried", async () => {
-    const { solution } = await optimum(system([70], fleet));
-    expect((await optimum(system([30], fleet), {}, { fixCommitment: solution })).objective).toBeCloseTo(500);
-    expect((await optimum(system([30], fleet), {}, { start: solution })).objective).toBeCloseTo(300);
-  });
-
-  it("is dropped with a warning if it is infeasible as a start", async () => {
-    const { solution } = await optimum(system([70], fleet));
-    const { objective, warnings } = await solve(build(system([15], fleet)), { start: solution });
-    expect([objective, warnings[0].code]).toEqual([150, "bad-start"]);
-  });
-});
-
-describe("markets", () => {
-  const pond = {
-    Bus: "b1",
-    "Maximum level (MWh)": 20,
-    "Initial level (MWh)": 20,
-    "Charge cost ($/MW)": 1,
-    "Discharge cost ($/MW)": 1,
-    "Maximum charge rate (MW)": 15,
-    "Maximum discharge rate (MW)": 15,
-  };
-  const hours = (load) =>
-    instanceOf(
-      system(
-        load,
-        { a: unit(0, 100, 10, { ...running(20), "Ramp up limit (MW)": 10, "Must run?": true }) },
-        { "Storage units": { pond } },
-      ),
-    );
-
-  it("carry output and storage from one to the next, and call the hooks", async () => {
-    const calls = [];
-    const hooks = Object.fromEntries(
-      ["afterBuildDayAhead", "afterOptimizeDayAhead", "afterBuildRealTime", "afterOptimizeRealTime"].map((name) => [
-        name,
-        () => calls.push(name),
-      ]),
-    );
-    const { realTime } = await solveMarket(
-      modelOf(),
-      hours([40, 40]),
-      new Map([
-        ["first", hours([40])],
-        ["second", hours([50])],
-      ]),
-      hooks,
-    );
-    // The first takes 15 MWh and 25 MW. The second has 5 MWh left and can ramp to 35 MW, so 10 MW are lost.
-    expect(realTime.get("second").solution.series("Thermal production (MW)", "a")).toEqual(near([35]));
-    expect(realTime.get("second").solution.series("Load curtail (MW)", "b1")).toEqual(near([10]));
-    expect(calls).toEqual([...Object.keys(hooks), ...Object.keys(hooks).slice(2)]);
-  });
-
-  const twoUnits = (load, b = {}) => instanceOf(system(load, { a: unit(0, 50, 10), b: unit(10, 50, 30, b) }));
-
-  it.each([
-    [70, { "Commitment status": [false] }, 0],
-    [20, { "Must run?": true }, 1],
-  ])("let a real-time file overrule the commitment for a load of %d", async (load, own, isOn) => {
-    const { realTime, warnings } = await solveMarket(
-      modelOf(),
-      twoUnits([load]),
-      new Map([["now", twoUnits([load], own)]]),
-    );
-    expect(realTime.get("now").solution.series("Is on", "b")).toEqual([isOn]);
-    expect(warnings.map(({ message }) => message)).toEqual([expect.stringContaining('"b"')]);
-  });
-
-  it("warn of a row over the horizon, and keep AELMP to the day ahead", async () => {
-    const markets = new Map(["first", "second"].map((name) => [name, twoUnits([70])]));
-    const { status, warnings } = await solveMarket(
-      modelOf({ file: "examples/starter.ucm" }),
-      twoUnits([70, 70]),
-      markets,
-      { prices: { method: "aelmp" } },
-    );
-    expect([status, ...warnings.map(({ message }) => message)]).toEqual([
-      "optimal",
-      expect.stringContaining("eq_most_starts"),
-    ]);
-  });
-
-  it("refuse real-time markets that run past the day", async () => {
-    await expect(solveMarket(modelOf(), hours([40]), new Map([["late", hours([40, 40])]]))).rejects.toThrow(
-      /late runs from minute 0 to 120/,
-    );
   });
 });
