@@ -8,13 +8,12 @@ import type { SolveOptions } from "../methods/options.js";
 import type { Outcome, Result, Status } from "../methods/result.js";
 import { libraryFiles, type Model } from "../model.js";
 import type { PriceOptions } from "../prices/prices.js";
-import { packTable, unpackInto } from "../solution/pack.js";
-import { lookUp, type SolutionTable } from "../solution/solution.js";
+import type { SolutionTable } from "../solution/solution.js";
 import { dataOf } from "../transform/rewrite.js";
-import { continuing, withStateOutputs } from "./carry.js";
-import { shown, solveStage, type Hooks } from "./stage.js";
-
-const DAY_AHEAD = "day-ahead";
+import { withStateOutputs } from "./carry.js";
+import { numberedStepWarnings } from "./numbered-steps.js";
+import { Operation } from "./operation.js";
+import { shown, solveStage, type Hooks, type StageOptions } from "./stage.js";
 
 export interface MarketOptions extends Omit<SolveOptions, "relax" | "start" | "fixCommitment"> {
   /** Conventional prices by default; false computes none. Real-time prices are always conventional. */
@@ -95,12 +94,8 @@ function horizonRowWarnings({ problem }: Result): Diagnostic[] {
   );
 }
 
-/** What a real-time file itself says of a unit at a step, such as a forced outage. */
-function ownStatus(data: ScenarioData, unit: string, step: number): boolean | undefined {
-  const units = data.table("ThermalUnit");
-  const at = (field: string): number => units.column(field).get(units.index.get(unit) ?? 0, step);
-  if (at("must_run") === 1) return true;
-  return [false, true][at("commitment")];
+function hasEnded({ solution, status }: Result): boolean {
+  return !solution || status === "invalid" || status === "interrupted";
 }
 
 /** Clears a day-ahead market, and then each real-time market in order with its commitments fixed. */
@@ -115,58 +110,59 @@ export async function solveMarket(
   const starts = startTimes(day, realTimeData);
   const { prices = {} } = options;
   const stateful = withStateOutputs(model);
-  const clear = (
-    name: string,
-    instance: Instance,
-    afterBuild: Hooks["afterBuild"],
-    afterOptimize: Hooks["afterOptimize"],
-  ): Promise<Result> =>
+  const clear = (name: string, instance: Instance, own: StageOptions): Promise<Result> =>
     solveStage(stateful, instance, {
       ...options,
-      afterBuild,
-      afterOptimize,
-      // AELMP needs every unit to start off, which holds only at the start of the day.
-      prices: prices === false ? undefined : name === DAY_AHEAD ? prices : { signal: prices.signal },
+      prices: undefined,
+      ...own,
       onProgress: (progress) => options.onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
     });
-  const hasEnded = ({ solution, status }: Result): boolean =>
-    !solution || status === "invalid" || status === "interrupted";
 
-  let last = await clear(DAY_AHEAD, dayAhead, options.afterBuildDayAhead, options.afterOptimizeDayAhead);
+  let last = await clear("day-ahead", dayAhead, {
+    prices: prices || undefined,
+    afterBuild: options.afterBuildDayAhead,
+    afterOptimize: options.afterOptimizeDayAhead,
+  });
   const market: MarketResult = {
     status: last.status,
     dayAhead: outcomeOf(last),
     realTime: new Map(),
-    warnings: horizonRowWarnings(last),
+    warnings: [...horizonRowWarnings(last), ...numberedStepWarnings(model.ir, "market")],
   };
   const [plan] = last.solution?.scenarios.values() ?? [];
-  for (const [position, [name, instance]] of [...realTime].entries()) {
+  const operation = new Operation(plan, dayAhead.stepMinutes);
+  const realTimeOptions = {
+    // AELMP needs every unit to start off, which holds only at the start of the day.
+    prices: prices ? { signal: prices.signal } : undefined,
+    afterBuild: options.afterBuildRealTime,
+    afterOptimize: options.afterOptimizeRealTime,
+  };
+  for (const [position, [path, instance]] of [...realTime].entries()) {
     if (hasEnded(last)) break;
-    const [own] = realTimeData.get(name) ?? [];
-    const overruled = new Set<string>();
-    const commit = (unit: string, step: number): boolean => {
-      const minute = starts[position] + (step - 1) * instance.stepMinutes;
-      const planned = (lookUp(plan, ["Is on", unit]) as number[])[Math.floor(minute / dayAhead.stepMinutes)] === 1;
-      const status = ownStatus(own, unit, step) ?? planned;
-      if (status !== planned) overruled.add(unit);
-      return status;
+    const [name, [own]] = [shortPath(path), realTimeData.get(path) ?? []];
+    const warn = (units: Set<string>, text: (unit: string) => string): void => {
+      for (const unit of units) market.warnings.push(warning("market", `${name} ${text(JSON.stringify(unit))}`));
     };
-    const [table] = last.solution?.scenarios.values() ?? [];
-    const history = { data: last.problem.scenarios[0], table: unpackInto(new Map(), packTable(table, 1)) };
-    last = await clear(
-      shortPath(name),
-      continuing(instance, [history], position === 0 ? 0 : 1, commit),
-      options.afterBuildRealTime,
-      options.afterOptimizeRealTime,
-    );
-    for (const unit of overruled)
-      market.warnings.push(
-        warning(
-          "market",
-          `${shortPath(name)} fixes the commitment of ${JSON.stringify(unit)} itself, against the day-ahead market's`,
-        ),
+    const next = operation.next(instance, own, starts[position]);
+    warn(next.overruled, (unit) => `fixes the commitment of ${unit} itself, against the day-ahead market's`);
+    const canRetry = operation.departed.size > 0;
+    last = await clear(name, next.instance, {
+      ...realTimeOptions,
+      conflictSeconds: canRetry ? 0 : options.conflictSeconds,
+    });
+    if (last.status === "infeasible" && canRetry) {
+      warn(
+        operation.departed,
+        (unit) => `is infeasible with the day-ahead commitment of ${unit}, so it commits that unit afresh`,
       );
-    market.realTime.set(name, outcomeOf(last));
+      last = await clear(
+        name,
+        operation.next(instance, own, starts[position], operation.departed).instance,
+        realTimeOptions,
+      );
+    }
+    if (!hasEnded(last)) operation.record(last);
+    market.realTime.set(path, outcomeOf(last));
     if (last.status !== "optimal") market.status = last.status;
   }
   return market;

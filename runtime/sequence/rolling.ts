@@ -1,4 +1,3 @@
-import type { Diagnostic } from "../../compiler/index.js";
 import { bindInstance } from "../build/bind-instance.js";
 import { refusal, warning } from "../errors.js";
 import type { ScenarioData } from "../instance/data.js";
@@ -14,6 +13,7 @@ import { sliceInstance } from "../transform/slice.js";
 import { checkOwnRows } from "../validate/own-rows.js";
 import { continuing, withStateOutputs } from "./carry.js";
 import { Checkpoint } from "./checkpoint.js";
+import { numberedStepWarnings } from "./numbered-steps.js";
 import { shown, solveStage, type StageOptions } from "./stage.js";
 
 export interface RollingOptions extends Omit<StageOptions, "softLimit" | "relax" | "start" | "fixCommitment"> {
@@ -131,7 +131,7 @@ class Rolling {
   }
 }
 
-/** A row over the whole horizon, such as a budget, has only been held in each window by itself. */
+/** A row or a cost over the whole horizon, such as a budget, has only been held or paid in each window by itself. */
 async function checkedAcrossSeams(
   model: Model,
   instance: Instance,
@@ -148,12 +148,15 @@ async function checkedAcrossSeams(
         warning(
           "unchecked",
           "the model's own rows were held in each window, but it is too large to check them on the joined schedule",
+          "the cost is the sum of the windows' costs, so one that has no step is counted in each",
         ),
       ],
     };
   }
-  const { valid, violations } = await checkOwnRows(model, instance, solution);
-  return valid ? outcome : { ...outcome, status: "invalid", validation: { ...validation, valid, violations } };
+  const { valid, violations, objective, costs } = await checkOwnRows(model, instance, solution);
+  return valid
+    ? { ...outcome, objective, costs }
+    : { ...outcome, status: "invalid", validation: { ...validation, valid, violations } };
 }
 
 /** Solves a long horizon a window at a time. The schedule is valid for the whole, but nothing is proved of its cost. */
@@ -163,7 +166,7 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
   const bound = bindInstance(model.ir, instance);
   const data = bound.evaluators.map((evaluator) => evaluator.data);
   const rolling = new Rolling(model, instance, data, options);
-  const warnings: Diagnostic[] = [];
+  const warnings = rolling.window < instance.steps ? numberedStepWarnings(model.ir, "window") : [];
   const { timeLimit = Infinity, onProgress, gap, prices } = options;
   const settings = JSON.stringify([model.ir, rolling.window, rolling.advance, gap, prices]);
   const checkpoint =

@@ -1,3 +1,4 @@
+import { UcmcError } from "../errors.js";
 import type { Instance } from "../instance/instance.js";
 import type { SolveOptions } from "../methods/options.js";
 import type { Result } from "../methods/result.js";
@@ -7,6 +8,7 @@ import { assertPriceable, computePrices, type PriceOptions } from "../prices/pri
 import { buildProblem, type Problem } from "../problem/problem.js";
 import { Solution } from "../solution/solution.js";
 import { withoutState } from "./carry.js";
+import { numberedStepWarnings } from "./numbered-steps.js";
 
 export interface Hooks {
   /** May change the problem before it is solved. */
@@ -20,10 +22,20 @@ export interface StageOptions extends SolveOptions, Hooks {
   softLimit?: number;
 }
 
+/** A step that the model names may lie beyond this stage, and the error alone would not say why. */
+function buildStage(model: Model, instance: Instance): Problem {
+  try {
+    return buildProblem(model, instance);
+  } catch (error) {
+    if (!(error instanceof UcmcError)) throw error;
+    throw new UcmcError([...error.diagnostics, ...numberedStepWarnings(model.ir, "window or market")], error.sources);
+  }
+}
+
 /** Builds, solves and prices one problem of a sequence. The solution keeps the hidden state that the next one needs. */
 export async function solveStage(model: Model, instance: Instance, options: StageOptions): Promise<Result> {
   const { afterBuild, afterOptimize, prices, softLimit = Infinity, signal, onProgress } = options;
-  const problem = buildProblem(model, instance);
+  const problem = buildStage(model, instance);
   await afterBuild?.(problem);
   if (prices) assertPriceable(problem, prices);
   const stopper = new AbortController();

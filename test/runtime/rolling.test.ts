@@ -114,3 +114,38 @@ it.each(["my notes", "my notes\n"])("leaves a file with %j alone", async (text) 
   await expect(rolled([stateful(1, 1)], { window: 2, checkpoint })).rejects.toThrow(/not a checkpoint/);
   expect(readFileSync(checkpoint, "utf8")).toBe(text);
 });
+
+const fourHours = system([30, 30, 30, 30], { a: unit(0, 50, 10), b: unit(10, 50, 30) });
+
+it("counts a cost that has no step once", async () => {
+  const model = modelOf(`
+    model Sized extends Default {
+      var size: MW in 0 .. inf
+      cost capacity: 5 USD/MW * size
+      output "Size (MW)" = size
+      for t in Time { constraint fits[t]: production["a", t] <= size }
+    }`);
+  // 120 MWh at 10 $, and 30 MW at 5 $.
+  expect((await rolled([fourHours], { window: 2 }, model)).objective).toBeCloseTo(1350);
+});
+
+describe("steps that a model names", () => {
+  const roll = (body) => rolled([fourHours], { window: 2 }, modelOf(`model M extends Default { ${body} }`));
+
+  it.each([
+    'fix is_on["b", 1] = 1',
+    'constraint first: is_on["b", 2] >= 1',
+    'for t in Time where t <= 1 h { constraint early[t]: is_on["b", t] >= 1 }',
+  ])("get a warning in %s", async (body) => {
+    expect((await roll(body)).warnings.map(({ code }) => code)).toEqual(["numbered-steps"]);
+  });
+
+  it("are explained when they lie beyond the window", async () => {
+    await expect(roll('fix is_on["b", 3] = 1')).rejects.toThrow(/steps_before \+ t == 3/);
+  });
+
+  it("count from the start of the run with steps_before", async () => {
+    const { solution, warnings } = await roll('for t in Time where steps_before + t == 3 { fix is_on["b", t] = 1 }');
+    expect([solution.series("Is on", "b"), warnings]).toEqual([[0, 0, 1, 0], []]);
+  });
+});
