@@ -1,6 +1,15 @@
 import { transposed } from "../problem/lp.js";
 import { OBJECTIVE_NAME, type Exported } from "./exported.js";
+import type { Names } from "./names.js";
 import type { Output } from "./output.js";
+
+const [SPACE, NEWLINE] = [32, 10];
+
+/** A line holds a column's name and two of its entries. */
+function openEntry(out: Output, names: Names, column: number, written: number): void {
+  if (written % 2 === 0) (written > 0 ? out.character(NEWLINE) : out).character(SPACE).name(names, column);
+  out.character(SPACE);
+}
 
 function writeColumns(out: Output, { lp, columnNames, rowNames }: Exported, isFree: Uint8Array): void {
   const { start, index, value } = transposed(lp, lp.cost.length);
@@ -12,13 +21,17 @@ function writeColumns(out: Output, { lp, columnNames, rowNames }: Exported, isFr
   for (let column = 0; column < lp.cost.length; column++) {
     mark(lp.integer[column]);
     let written = 0;
-    const entry = (): Output =>
-      (written++ % 2 === 0 ? out.text(written > 1 ? "\n " : " ").name(columnNames, column) : out).text(" ");
-    for (let k = start[column]; k < start[column + 1]; k++)
-      if (!isFree[index[k]]) entry().name(rowNames, index[k]).text(" ").number(value[k]);
+    for (let k = start[column]; k < start[column + 1]; k++) {
+      if (isFree[index[k]]) continue;
+      openEntry(out, columnNames, column, written++);
+      out.name(rowNames, index[k]).character(SPACE).number(value[k]);
+    }
     // A column has to be listed to exist.
-    if (lp.cost[column] !== 0 || written === 0) entry().text(OBJECTIVE_NAME).text(" ").number(lp.cost[column]);
-    out.text("\n");
+    if (lp.cost[column] !== 0 || written === 0) {
+      openEntry(out, columnNames, column, written);
+      out.text(OBJECTIVE_NAME).character(SPACE).number(lp.cost[column]);
+    }
+    out.character(NEWLINE);
   }
   mark(0);
 }
@@ -26,7 +39,7 @@ function writeColumns(out: Output, { lp, columnNames, rowNames }: Exported, isFr
 function writeBounds(out: Output, { lp, columnNames }: Exported): void {
   const bound = (kind: string, column: number, value?: number): void => {
     out.text(kind).name(columnNames, column);
-    (value === undefined ? out : out.text(" ").number(value)).text("\n");
+    (value === undefined ? out : out.character(SPACE).number(value)).character(NEWLINE);
   };
   for (let column = 0; column < lp.cost.length; column++) {
     const lower = lp.lower[column];
@@ -48,9 +61,9 @@ function writeBounds(out: Output, { lp, columnNames }: Exported): void {
 export function writeMps(out: Output, exported: Exported): void {
   const { rowLower, rowUpper } = exported.lp;
   const { rowNames, notes } = exported;
-  const isFree = new Uint8Array(rowLower.length).map((_, row) =>
-    Number(rowLower[row] === -Infinity && rowUpper[row] === Infinity),
-  );
+  const isFree = new Uint8Array(rowLower.length);
+  for (let row = 0; row < isFree.length; row++)
+    if (rowLower[row] === -Infinity && rowUpper[row] === Infinity) isFree[row] = 1;
   const eachRow = (write: (row: number, lower: number, upper: number) => void): void => {
     for (let row = 0; row < isFree.length; row++) if (!isFree[row]) write(row, rowLower[row], rowUpper[row]);
   };
@@ -61,14 +74,14 @@ export function writeMps(out: Output, exported: Exported): void {
     out
       .text(lower === upper ? " E " : lower === -Infinity ? " L " : " G ")
       .name(rowNames, row)
-      .text("\n"),
+      .character(NEWLINE),
   );
   out.text("COLUMNS\n");
   writeColumns(out, exported, isFree);
   out.text("RHS\n");
   eachRow((row, lower, upper) => {
     const side = lower === -Infinity ? upper : lower;
-    if (side !== 0) out.text(" RHS ").name(rowNames, row).text(" ").number(side).text("\n");
+    if (side !== 0) out.text(" RHS ").name(rowNames, row).character(SPACE).number(side).character(NEWLINE);
   });
   let ranges = 0;
   eachRow((row, lower, upper) => {
@@ -76,9 +89,9 @@ export function writeMps(out: Output, exported: Exported): void {
       out
         .text(ranges++ ? " RNG " : "RANGES\n RNG ")
         .name(rowNames, row)
-        .text(" ")
+        .character(SPACE)
         .number(upper - lower)
-        .text("\n");
+        .character(NEWLINE);
   });
   out.text("BOUNDS\n");
   writeBounds(out, exported);

@@ -1,10 +1,13 @@
 import type { Write } from "../files/write.js";
-import type { Names } from "./names.js";
+import { copyText, type Names } from "./names.js";
 
 const CAPACITY = 1 << 20;
 /** More than any one name or number. */
 const MARGIN = 512;
-const MOST_CACHED_NUMBERS = 200_000;
+/** Making a number's digits is slow, so recent ones are kept, each in a slot whose last byte is their length. */
+const [SLOT_BITS, SLOT] = [16, 32];
+const number = new Float64Array(1);
+const halves = new Int32Array(number.buffer);
 
 /** Writes ASCII text through one buffer, without making a string for each entry. */
 export class Output {
@@ -12,7 +15,8 @@ export class Output {
   private readonly words = new DataView(this.buffer.buffer);
   private length = 0;
   private flushed = 0;
-  private readonly numbers = new Map<number, string>();
+  private readonly numbers = new Float64Array(1 << SLOT_BITS).fill(NaN);
+  private readonly digits = new DataView(new ArrayBuffer(SLOT << SLOT_BITS));
 
   constructor(private readonly write: Write) {}
 
@@ -28,23 +32,28 @@ export class Output {
     return this.advance(length);
   }
 
+  character(code: number): this {
+    this.buffer[this.length++] = code;
+    return this;
+  }
+
   name({ words, start }: Names, id: number): this {
-    const from = start[id];
-    const size = start[id + 1] - from;
-    // Four bytes at a time. What is copied past the name's end is overwritten next.
-    for (let k = 0; k < size; k += 4) this.words.setUint32(this.length + k, words.getUint32(from + k, true), true);
-    return this.advance(this.length + size);
+    return this.advance(copyText(words, start[id], start[id + 1], this.words, this.length));
   }
 
   /** The shortest digits that read back as the same number. */
   number(value: number): this {
-    if (value === 1 || value === -1) return this.text(value > 0 ? "1" : "-1");
-    let text = this.numbers.get(value);
-    if (text === undefined) {
-      if (this.numbers.size >= MOST_CACHED_NUMBERS) this.numbers.clear();
-      this.numbers.set(value, (text = String(value)));
+    const { digits } = this;
+    number[0] = value;
+    const slot = Math.imul(halves[0] ^ halves[1], 0x9e3779b1) >>> (32 - SLOT_BITS);
+    const from = slot * SLOT;
+    if (this.numbers[slot] !== value) {
+      const text = String(value);
+      for (let k = 0; k < text.length; k++) digits.setUint8(from + k, text.charCodeAt(k));
+      digits.setUint8(from + SLOT - 1, text.length);
+      this.numbers[slot] = value;
     }
-    return this.text(text);
+    return this.advance(copyText(digits, from, from + digits.getUint8(from + SLOT - 1), this.words, this.length));
   }
 
   /** A line for people. What is not plain ASCII could end the comment, so it is left out. */

@@ -1,10 +1,14 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { buildProblem, compileModel, readInstance } from "../../runtime/index.js";
 import { fixed, folder, instanceJson, instancePath, job, median, run, table } from "./harness.js";
 import { mathProgData } from "./mathprog.js";
 
-const output = join(folder, "model.mps");
+/** Some file systems wait for the disk when a file is replaced, which is no part of any translator's work. */
+function freshOutput() {
+  rmSync(join(folder, "model.mps"), { force: true });
+  return join(folder, "model.mps");
+}
 
 function saved(name, content) {
   writeFileSync(join(folder, name), typeof content === "string" ? content : JSON.stringify(content));
@@ -13,7 +17,9 @@ function saved(name, content) {
 
 /** The run with the median time, of three. */
 function exported(path) {
-  return [1, 2, 3].map(() => job({ kind: "export", path, output })).sort((a, b) => a.seconds - b.seconds)[1];
+  return [1, 2, 3]
+    .map(() => job({ kind: "export", path, output: freshOutput() }))
+    .sort((a, b) => a.seconds - b.seconds)[1];
 }
 
 export function startup() {
@@ -31,7 +37,7 @@ export async function compile() {
   const path = instancePath("pglib-uc/ferc/2015-01-01_hw");
   const { times, seconds, megabytes, rows, nonzeros } = exported(path);
   const data = saved("ferc.dat", mathProgData(buildProblem(compileModel(), await readInstance(path))));
-  const glpsol = run("glpsol", ["--check", "-m", "test/bench/default.mod", "-d", data, "--wfreemps", output]);
+  const glpsol = run("glpsol", ["--check", "-m", "test/bench/default.mod", "-d", data, "--wfreemps", freshOutput()]);
   const size = (what) => Number(new RegExp(`Number of ${what} += +(\\d+)`).exec(glpsol.stdout)?.[1]);
   const row = table(
     "ferc/2015-01-01_hw to MPS",
