@@ -1,6 +1,6 @@
 import type { ScenarioData } from "../instance/data.js";
-import { Flows, Network } from "../network/network.js";
 import { looseGet, type SolutionTable } from "../solution/solution.js";
+import { loadedLines } from "./lines.js";
 import type { ScenarioContent, Series } from "./page/content.js";
 
 /** More series than this cannot be told apart by colour. */
@@ -71,30 +71,6 @@ function pricesOf(table: SolutionTable): Series[] {
   return [at("Highest bus", buses.length - 1), at("Median bus", buses.length >> 1), at("Lowest bus", 0)];
 }
 
-function linesOf(data: ScenarioData, table: SolutionTable): Pick<ScenarioContent, "lines" | "linesHaveLimits"> {
-  const injections = new Map(seriesIn(table, "Net injection (MW)").map(({ name, values }) => [name, values]));
-  if (injections.size === 0) return { lines: [], linesHaveLimits: false };
-  const [buses, lines] = [data.table("Bus").names, data.table("Line")];
-  const { base } = new Flows(new Network(data), (bus, step) => injections.get(buses[bus])?.[step - 1] ?? 0);
-  const peaks = (scale: (line: number, step: number) => number): [string, number][] =>
-    lines.names
-      .map((name, line): [string, number] => [
-        name,
-        rounded(
-          base
-            .subarray(line * data.steps, (line + 1) * data.steps)
-            .reduce((most, flow, t) => Math.max(most, Math.abs(flow) / scale(line, t + 1)), 0),
-        ),
-      ])
-      .filter(([, peak]) => peak > 0 && peak < Infinity)
-      .sort(([, a], [, b]) => b - a)
-      .slice(0, MOST_SERIES);
-  const loadings = peaks((line, step) => lines.column("normal_limit").get(line, step) / 100);
-  return loadings.length > 0
-    ? { lines: loadings, linesHaveLimits: true }
-    : { lines: peaks(() => 1), linesHaveLimits: false };
-}
-
 export function summarise(data: ScenarioData, table: SolutionTable): ScenarioContent {
   const buses = data.table("Bus");
   const load = Array.from({ length: data.steps }, (_, t) =>
@@ -109,6 +85,6 @@ export function summarise(data: ScenarioData, table: SolutionTable): ScenarioCon
     commitment: largestFirst(seriesIn(table, "Is on")).map(({ name, values }) => ({ name, runs: runsOf(values) })),
     prices: short(pricesOf(table)),
     storage: short(largestAndRest(seriesIn(table, "Storage level (MWh)"), MOST_SERIES, "stores", data.steps)),
-    ...linesOf(data, table),
+    ...loadedLines(data, new Map(seriesIn(table, "Net injection (MW)").map(({ name, values }) => [name, values]))),
   };
 }

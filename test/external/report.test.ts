@@ -31,7 +31,7 @@ async function opened(...args) {
 
 it("draws every chart without the network", async () => {
   const { trouble, texts } = await opened(fiveBus, "--prices", "lmp");
-  expect(await texts("section svg")).toHaveLength(7);
+  expect(await texts("section svg")).toHaveLength(8);
   expect(await texts("svg text")).toEqual(
     expect.arrayContaining(["Load", "g1", "battery", "north-east", "thermal_startup"]),
   );

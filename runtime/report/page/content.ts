@@ -18,6 +18,8 @@ export interface ScenarioContent {
   /** The peak of each line's flow, as a percentage of its limit if `linesHaveLimits` and otherwise in MW. */
   lines: [string, number][];
   linesHaveLimits: boolean;
+  /** The same after the worst outage, as a percentage of the emergency limit. */
+  linesAfterOutages: [string, number][];
 }
 
 export interface Content {

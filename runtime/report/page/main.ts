@@ -44,6 +44,7 @@ function show(scenario: ScenarioContent): void {
       barChart(scenario.lines),
       "no line flows",
     ],
+    ["Most loaded lines, after an outage (peak % of emergency limit)", barChart(scenario.linesAfterOutages)],
     [`${scenarios.length > 1 ? "Expected cost" : "Cost"} by term ($)`, barChart(content.costs), "no costs"],
     ["Gap over time (%)", gapChart(content), "no record of the gap"],
   ];
@@ -61,7 +62,7 @@ function show(scenario: ScenarioContent): void {
     chart.setOption(option);
     return chart;
   });
-  const missing = panels.flatMap(([, option, reason]) => (option ? [] : [reason]));
+  const missing = panels.flatMap(([, option, reason]) => (option ? [] : (reason ?? [])));
   footer.textContent = missing.length > 0 ? `This result has ${missing.join(", ")}.` : "";
 }
 
