@@ -65,7 +65,7 @@ export function linkErrors(model: Owner, assembly: Assembly = assemble(model)): 
     definitions,
   );
   if (cycle) {
-    const owner = parts.find(({ name }) => name === cycle.owner) ?? model;
+    const owner = parts.find(({ label }) => label === cycle.owner) ?? model;
     report("cycle", `what goes into \`${cycle.name}\` depends on \`${cycle.name}\` itself`, [blame(owner, cycle.span)]);
   }
   return errors;
@@ -95,7 +95,7 @@ function lowerParts(
   fillers: Map<SlotSymbol, Owner[]>,
 ): Omit<ModelIr, "name" | "standard"> {
   const parts = [program.library.top, program.user.top, ...components, ...lineage];
-  const names = (owners: Owner[]): string[] => owners.map(({ name }) => name);
+  const names = (owners: Owner[]): string[] => owners.map(({ label }) => label);
   return {
     slots: [...fillers].map(([{ name, doc, provides }, owners]) => ({
       name,
@@ -103,8 +103,8 @@ function lowerParts(
       provides: [...provides.keys()],
       fillers: names(owners),
     })),
-    components: components.map(({ name, doc, fills, uses }) => ({
-      name,
+    components: components.map(({ label, doc, fills, uses }) => ({
+      name: label,
       doc,
       fills: fills?.name,
       uses: names(uses.map(({ component }) => component)),

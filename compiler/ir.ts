@@ -48,6 +48,8 @@ export interface FieldIr {
   keyEntity?: string;
   /** What a number in the file is multiplied by. */
   scale: number;
+  /** The unit of the file's numbers, if the scale is not 1. */
+  writtenUnit?: string;
   /** After scaling it is in hours, and is to be rounded up to steps. */
   toSteps: boolean;
   default?: { value: Constant; toSteps: boolean };
@@ -118,8 +120,14 @@ interface Family extends Origin {
   params: Binder[];
   scope: Clause[];
   unit: string;
-  /** Its value at step 0, or at every step before 1 if it mentions the time index. */
-  before?: Expr;
+  before?: Before;
+}
+
+/** A value where the index `step` is 0 or, if `reachesBack`, anywhere below 1. */
+export interface Before {
+  value: Expr;
+  step: Binder;
+  reachesBack: boolean;
 }
 
 export interface LetDefinition extends Family {
@@ -144,7 +152,7 @@ export type Definition =
   | (Origin & { id: string } & (
         | { kind: "shared"; indexTypes: IndexType[]; unit: string }
         | { kind: "builtin"; indexTypes: IndexType[] }
-        | { kind: "option"; type: ValueType; scale: number; value: Constant }
+        | { kind: "option"; type: ValueType; scale: number; writtenUnit?: string; value: Constant }
       ));
 
 export type DefinitionOf<Kind extends Definition["kind"]> = Extract<Definition, { kind: Kind }>;
@@ -160,7 +168,7 @@ export type StatementBody =
   | { kind: "require"; severity: "error" | "warning"; condition: Expr; message: string }
   | { kind: "fix"; id: string; value: Expr }
   /** Takes rows or costs from the statements before it; all of them if it has no indices. */
-  | { kind: "drop"; of: "row" | "cost" };
+  | { kind: "drop"; of: "row" | "cost"; isReplacing: boolean };
 
 export type Statement = StatementBody & Origin & { scope: Clause[]; indices: Expr[]; indexTypes: IndexType[] };
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;

@@ -32,21 +32,32 @@ function parseOption(option: DefinitionOf<"option">, text: string): Constant | u
   const infinite = /^(-?)inf(inity)?$/i.exec(text);
   if (infinite) return type.whole ? undefined : infinite[1] ? "-inf" : "inf";
   const [, digits, unit] = /^([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)\s*(.*)$/i.exec(text) ?? [];
-  const fits = Number.isFinite(Number(digits)) && (unit === "" || (unit === type.unit && option.scale === 1));
-  return fits && (!type.whole || Number.isInteger(Number(digits))) ? Number(digits) * option.scale : undefined;
+  const scale = unit === "" || unit === option.writtenUnit ? option.scale : unit === type.unit ? 1 : NaN;
+  const value = Number(digits) * scale;
+  return (type.whole ? Number.isInteger(value) : Number.isFinite(value)) ? value : undefined;
 }
 
 function setOptions(ir: ModelIr, values: NonNullable<ModelChoice["set"]>): Diagnostic[] {
   const options = ir.definitions.filter((definition) => definition.kind === "option");
   const names = options.map((option) => option.name);
   return Object.entries(values).flatMap(([name, given]) => {
-    const option = options.findLast((candidate) => candidate.name === name);
+    const named = options.filter((candidate) => candidate.name === name);
+    // A user's name hides the library's.
+    const own = named.filter(({ id }) => id.startsWith("user "));
+    const [option, rival] = own.length > 0 ? own : named;
     if (!option) return [unknown("option", name, names)];
+    if (rival) {
+      const labels = [option, rival].map(({ span }) => ({ span }));
+      return [
+        { ...badChoice(`two options are called \`${name}\`, so it cannot be set`, "rename one of them"), labels },
+      ];
+    }
     const value = parseOption(option, String(given).trim());
     const { type } = option;
     if (value === undefined) {
       const number =
-        type.kind === "number" && `a ${type.whole ? "whole " : ""}number${type.unit && ` of ${type.unit}`}`;
+        type.kind === "number" &&
+        `a ${type.whole ? "whole " : ""}number${type.unit && ` of ${option.writtenUnit ?? type.unit}`}`;
       const wanted = number || (type.kind === "text" ? `one of ${type.choices?.join(", ")}` : "true or false");
       return [badChoice(`the option \`${name}\` must be ${wanted}, not ${JSON.stringify(given)}`)];
     }

@@ -96,6 +96,8 @@ export interface OwnerScope {
 /** A place that holds statements: a component, a model, or the top of the files of one layer. */
 export interface Owner extends Declared {
   kind: "component" | "model" | "top";
+  /** Its name, made unlike that of any other part that a model could have. The IR knows it by this. */
+  label: string;
   layer: Layer;
   values: Map<string, ValueSymbol>;
   families: Map<string, FamilySymbol>;
@@ -155,6 +157,7 @@ export function newOwner(kind: Owner["kind"], layer: Layer, { name, span, doc }:
   return {
     kind,
     name,
+    label: name,
     span,
     doc,
     layer,

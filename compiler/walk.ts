@@ -1,4 +1,4 @@
-import type { Binder, Clause, Domain, Expr, Relation } from "./ir.js";
+import type { Binder, Clause, Definition, Domain, Expr, Relation } from "./ir.js";
 
 export function domainParts(domain: Domain): Expr[] {
   if (domain.kind === "range") return [domain.from, domain.to];
@@ -15,7 +15,7 @@ export function relationParts(relation: Relation): Expr[] {
     : [relation.left, relation.right];
 }
 
-function partsOf(expr: Expr): Expr[] {
+export function partsOf(expr: Expr): Expr[] {
   switch (expr.kind) {
     case "field":
     case "given":
@@ -63,4 +63,9 @@ export function conjuncts(condition: Expr): Expr[] {
   return condition.kind === "binary" && condition.op === "and"
     ? [...conjuncts(condition.left), ...conjuncts(condition.right)]
     : [condition];
+}
+
+/** A `fn` has parameters and no loops. */
+export function isFunction(definition: Definition): boolean {
+  return definition.kind === "let" && definition.params.length > 0 && definition.scope.length === 0;
 }

@@ -78,7 +78,7 @@ export function declareBinder(env: Env, name: ast.Word, type: Type, inHorizon: b
     const labels = [{ span: name.span }, { span: outer.span, text: "declared here" }];
     fail(env, "duplicate-name", `\`${name.text}\` is already in use here`, labels);
   }
-  const binder = { id: env.findings.newBinderId(), name: name.text, type: indexTypeOf(type) };
+  const binder = { id: env.findings.newId(), name: name.text, type: indexTypeOf(type) };
   const symbol: BinderSymbol = { kind: "binder", name: name.text, span: name.span, type, binder, inHorizon };
   refer(env, name, symbol);
   return symbol;

@@ -1,5 +1,6 @@
 import type * as ast from "../../grammar/ast.js";
 import { once, type FamilySymbol, type Owner, type Signature, type ValueSymbol } from "../symbols.js";
+import { indexTypeOf } from "../types.js";
 import { bindAll } from "./binders.js";
 import { checkOption, checkSignature } from "./data-declarations.js";
 import { checkFunction, checkLet, checkVariable } from "./definitions.js";
@@ -59,7 +60,7 @@ function checkValue(env: Env, node: ValueNode, symbol: ValueSymbol): Signature {
 }
 
 function idFor(owner: Owner, name: string): string {
-  const qualifier = owner.kind === "top" ? "" : `${owner.name}.`;
+  const qualifier = { top: "", component: `${owner.name}.`, model: `model ${owner.name}.` }[owner.kind];
   return `${owner.layer.below ? "user " : ""}${qualifier}${name}`;
 }
 
@@ -94,7 +95,7 @@ function declareShorthand(site: Site, node: ast.StatementOf<"let">): Site {
   const { name } = node.header;
   const outer = site.env;
   const task = site.tasks.length;
-  const symbol = newValue(site, node, `${idFor(site.base.owner, name.text)}@${name.span.start}`);
+  const symbol = newValue(site, node, `${idFor(site.base.owner, name.text)}@${site.base.findings.newId()}`);
   const env = lazyEnv(site, () => {
     const around = outer();
     symbol.implicit = bindersIn(around);
@@ -122,7 +123,9 @@ function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">)
     earlier.branches.push(site.branches);
     refer(site.base, name, earlier);
     site.tasks.push(() => {
-      const [mine, theirs] = [indices() ?? [], earlier.indices()].map((all) => all.map(({ name }) => name).join());
+      const [mine, theirs] = [indices() ?? [], earlier.indices()].map((all) =>
+        JSON.stringify(all.map(({ name, type }) => [name, indexTypeOf(type)])),
+      );
       if (mine !== theirs)
         fail(
           envFor(node, site.base),

@@ -51,6 +51,12 @@ function hoursPerValue(key: string): number | undefined {
   return key.endsWith("(min)") ? 1 / 60 : undefined;
 }
 
+function writtenUnit(type: ast.TypeExpr): string | undefined {
+  if (type.kind === "list" || type.kind === "map") return writtenUnit(type.kind === "list" ? type.element : type.value);
+  if (type.kind !== "named") return undefined;
+  return type.unit.factors.map(({ name, power }, at) => (at === 0 ? "" : power > 0 ? "*" : "/") + name.text).join("");
+}
+
 export function checkField(env: Env, node: ast.FieldBody, entity: EntitySymbol, doc?: string): FieldSymbol {
   const { header, type: declared, key } = node;
   const [index, ...extra] = header.indices;
@@ -82,6 +88,7 @@ export function checkField(env: Env, node: ast.FieldBody, entity: EntitySymbol, 
     value: valueTypeOf(type),
     keyEntity: declared.kind === "map" ? (resolveEntity(env, declared.key)?.id ?? "") : undefined,
     scale: hours ?? scale,
+    writtenUnit: scale === 1 ? undefined : writtenUnit(declared),
     toSteps: hours !== undefined,
     default: node.default && checkDefault(env, node.default, shape, type),
     span,
@@ -90,14 +97,21 @@ export function checkField(env: Env, node: ast.FieldBody, entity: EntitySymbol, 
 }
 
 function originOf({ id, name, doc, owner }: ValueSymbol, { span }: ast.Statement): ir.Origin & { id: string } {
-  return { id, name, doc, owner: owner.name, span };
+  return { id, name, doc, owner: owner.label, span };
 }
 
 export function checkOption(env: Env, node: ast.StatementOf<"option">, symbol: ValueSymbol): Signature {
   const { type, scale } = resolveType(env, node.type);
   const { value, toSteps } = checkConstant(env, node.value, type);
   if (toSteps) fail(env, "unit-mismatch", "give this option the type `h`, or a default in steps", node.value.span);
-  env.owner.definitions.push({ kind: "option", ...originOf(symbol, node), type: valueTypeOf(type), scale, value });
+  env.owner.definitions.push({
+    kind: "option",
+    ...originOf(symbol, node),
+    type: valueTypeOf(type),
+    scale,
+    writtenUnit: scale === 1 ? undefined : writtenUnit(node.type),
+    value,
+  });
   return { indices: [], result: type, earliest: 1 };
 }
 

@@ -2,7 +2,7 @@ import type * as ast from "../../grammar/ast.js";
 import type * as ir from "../ir.js";
 import type { BinderSymbol, Signature, ValueSymbol } from "../symbols.js";
 import { ERROR, unitOf, valueTypeOf, type Type } from "../types.js";
-import { mentions } from "../walk.js";
+import { isBinder, partsOf } from "../walk.js";
 import { asRange, declareBinder } from "./binders.js";
 import { asData } from "./conform.js";
 import { bindersIn, fail, type Env } from "./env.js";
@@ -15,7 +15,23 @@ type Family = Pick<ir.LetDefinition, "id" | "name" | "doc" | "owner" | "span" | 
 function family(env: Env, node: ast.Statement, symbol: ValueSymbol, binders: BinderSymbol[], type: Type): Family {
   const { id, name, doc } = symbol;
   const params = binders.map(({ binder }) => binder);
-  return { id, name, doc, owner: env.owner.name, span: node.span, params, scope: env.clauses, unit: unitOf(type) };
+  return { id, name, doc, owner: env.owner.label, span: node.span, params, scope: env.clauses, unit: unitOf(type) };
+}
+
+/** A shorthand takes every index of its loop, whether it uses it or not, so its own value is what counts. */
+function dependsOn({ owner }: Env, expr: ir.Expr, binder: ir.Binder): boolean {
+  const shorthands = new Map(
+    owner.definitions.flatMap((each) =>
+      each.kind === "let" && each.local && each.scope.length > 0 ? [[each.id, each.value] as const] : [],
+    ),
+  );
+  const pending = new Set([expr]);
+  for (const part of pending) {
+    if (isBinder(part, binder)) return true;
+    const shorthand = part.kind === "ref" ? shorthands.get(part.id) : undefined;
+    for (const inner of shorthand ? [shorthand] : partsOf(part)) pending.add(inner);
+  }
+  return false;
 }
 
 function checkBefore(
@@ -23,7 +39,7 @@ function checkBefore(
   expr: ast.Expr | undefined,
   binders: BinderSymbol[],
   type: Type,
-): { before?: ir.Expr; earliest: number } {
+): { before?: ir.Before; earliest: number } {
   if (!expr) return { earliest: 1 };
   const times = binders.filter(({ inHorizon }) => inHorizon);
   if (times.length !== 1 && binders.every((binder) => binder.type.kind !== "error")) {
@@ -31,8 +47,10 @@ function checkBefore(
   }
   const wanted = type.kind === "number" ? { ...type, whole: false, linear: false } : type;
   // The loop's conditions say nothing about the steps before it.
-  const before = checkAs({ ...env, clauses: [] }, expr, wanted, "the value before step 1").ir;
-  return { before, earliest: times[0] && mentions(before, times[0].binder) ? -Infinity : 0 };
+  const value = checkAs({ ...env, clauses: [] }, expr, wanted, "the value before step 1").ir;
+  const step = times.at(0)?.binder;
+  const reachesBack = step !== undefined && dependsOn(env, value, step);
+  return { before: step && { value, step, reachesBack }, earliest: reachesBack ? -Infinity : 0 };
 }
 
 export function checkLet(outer: Env, node: ast.StatementOf<"let">, symbol: ValueSymbol): Signature {
@@ -86,7 +104,10 @@ export function checkVariable(outer: Env, node: ast.StatementOf<"var">, symbol: 
     : [];
   const isWhole = declared.kind === "number" && declared.whole;
   const domain = soleName(node.type) === "binary" ? "binary" : isWhole ? "integer" : "continuous";
-  const result = declared.kind === "number" ? { ...declared, role: undefined, linear: true } : ERROR;
+  const result =
+    declared.kind === "number"
+      ? { ...declared, role: declared.role === "steps" ? declared.role : undefined, linear: true }
+      : ERROR;
   const { before, earliest } = checkBefore(env, node.before, binders, result);
   const { firstStage } = node;
   env.owner.definitions.push({

@@ -21,7 +21,7 @@ export class Findings {
   readonly entities = new Map<string, EntitySymbol>();
   /** How many definitions are waiting for another to be checked. */
   depth = 0;
-  private binders: number;
+  private ids: number;
 
   /** Goes on from the findings of the layer `below`, which stay as they are, as other programs share them. */
   constructor(below?: Findings) {
@@ -33,15 +33,15 @@ export class Findings {
     this.members = below?.members.slice() ?? [];
     for (const [id, entity] of below?.entities ?? [])
       this.entities.set(id, { ...entity, fields: new Map(entity.fields) });
-    this.binders = below?.binders ?? 0;
+    this.ids = below?.ids ?? 0;
   }
 
   note(env: Env, expr: ast.Expr, type: Type, expected?: Type): void {
     this.expressions.push({ expr, env, type, expected });
   }
 
-  newBinderId(): number {
-    return this.binders++;
+  newId(): number {
+    return this.ids++;
   }
 }
 

@@ -157,6 +157,9 @@ export class LayerChecker {
     };
     owner.incomplete = node.broken;
     this.links.push(() => {
+      const isModel = node.kind === "model";
+      if (isModel && layer.components.get(owner.name)) owner.label = `model ${owner.label}`;
+      if (layer.below?.[isModel ? "models" : "components"].get(owner.name)) owner.label = `your ${owner.label}`;
       if (node.kind === "model") [owner.parent] = link(layer.models, "model", node.parent);
       else {
         [owner.fills] = link(layer.slots, "slot", node.fills);

@@ -2,7 +2,7 @@ import type * as ast from "../../grammar/ast.js";
 import { joinSpans } from "../../grammar/source.js";
 import type * as ir from "../ir.js";
 import { BOOL, isLinear, type NumberType } from "../types.js";
-import { multiplyUnits, PLAIN } from "../units.js";
+import { multiplyUnits, PLAIN, sameUnit } from "../units.js";
 import { checkDomain } from "./binders.js";
 import { asNumber, conform, failVariable, isNumber, unify } from "./conform.js";
 import { assuming, fail, poisoned, typed, type Env, type Typed } from "./env.js";
@@ -63,6 +63,9 @@ function checkProduct(env: Env, expr: ast.ExprOf<"binary">, op: "*" | "/", left:
     whole: op === "*" && left.type.whole && right.type.whole,
     linear: left.type.linear || right.type.linear,
   };
+  // A multiple of some steps is still steps, so that hours beside it are converted.
+  const roles = [left.type.role, right.type.role].filter((role) => role !== undefined);
+  if (op === "*" && roles.join() === "steps" && type.unit !== "any" && sameUnit(type.unit, PLAIN)) type.role = "steps";
   return typed(type, expr.span, { kind: "binary", op, left: left.ir, right: right.ir });
 }
 

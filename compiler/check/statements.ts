@@ -23,7 +23,7 @@ function emit(env: Env, node: ast.Statement, name: string, target: Target, body:
   env.owner.statements.push({
     name,
     doc: node.doc,
-    owner: env.owner.name,
+    owner: env.owner.label,
     span: node.span,
     scope: env.clauses,
     indices,
@@ -64,7 +64,11 @@ function dropMembers(env: Env, node: ast.StatementOf<"drop" | "constraint" | "co
   const isWhole = node.kind === "drop" && header.indices.length === 0;
   const indices = symbol?.indices().map((index) => ({ ...index, inHorizon: false }));
   const target = isWhole ? { indices: [], types: [] } : givenTarget(env, header, indices && { indices, earliest: 1 });
-  emit(env, node, header.name.text, target, { kind: "drop", of: symbol?.kind === "cost" ? "cost" : "row" });
+  emit(env, node, header.name.text, target, {
+    kind: "drop",
+    of: symbol?.kind === "cost" ? "cost" : "row",
+    isReplacing: node.kind !== "drop",
+  });
   return target;
 }
 

@@ -3,7 +3,7 @@ import { declarationText } from "../../compiler/check/fillers.js";
 import type { AnySymbol, FieldSymbol, Index } from "../../compiler/symbols.js";
 import { typeText } from "../../compiler/types.js";
 import { unitText } from "../../compiler/units.js";
-import { code, constantText } from "../../runtime/doc/outline.js";
+import { code, defaultText } from "../../runtime/doc/outline.js";
 import { markdownInline } from "../../runtime/doc/render.js";
 
 export function indicesOf(symbol: AnySymbol): Index[] {
@@ -14,7 +14,7 @@ export function indicesOf(symbol: AnySymbol): Index[] {
 
 function fieldText({ name, type, ir }: FieldSymbol): string {
   const holder = { one: "", list: "list of ", set: "set of ", map: `map of ${ir.keyEntity} to ` }[ir.shape];
-  return `${name}${ir.series ? "[Time]" : ""}: ${holder}${typeText(type)}`;
+  return `${name}${ir.series ? "[Time]" : ""}: ${holder}${ir.writtenUnit ?? typeText(type)}`;
 }
 
 /** One line, as it would be declared. */
@@ -50,7 +50,7 @@ export function headline(symbol: AnySymbol): string {
 function facts(symbol: AnySymbol): string | undefined {
   if (symbol.kind === "field") {
     const { key, default: given } = symbol.ir;
-    const fallback = given ? `Default: ${constantText(given.value)}${given.toSteps ? " h" : ""}.` : "Required.";
+    const fallback = given ? `Default: ${defaultText(symbol.ir)}.` : "Required.";
     return `JSON key ${code(key)} in ${code(symbol.entity.node?.section.text ?? "Parameters")}. ${fallback}`;
   }
   if (symbol.kind === "entity") return `JSON section ${code(symbol.node?.section.text ?? "")}.`;

@@ -19,7 +19,11 @@ export class Drops {
       .flatMap((statement) => {
         const keys = new Map<string, Int32Array>();
         const key = evaluator.key.subarray(0, statement.indices.length);
-        evaluator.run(statement, () => keys.set(key.join(), key.slice()));
+        evaluator.run(statement, () => {
+          if (statement.isReplacing && keys.has(key.join()))
+            throw new Fault(`this replaces the same ${statement.of} a second time`);
+          keys.set(key.join(), key.slice());
+        });
         return keys.size === 0 ? [] : [{ statement, keys: key.length > 0 ? keys : undefined, matched: false }];
       });
   }
@@ -52,11 +56,12 @@ export class Drops {
     }
   }
 
-  /** A drop that removed nothing is a mistake. */
-  assertAllMatched(): void {
+  /** A drop that removed nothing, in any of the scenarios, is a mistake. */
+  assertAllMatched(scenarios: Drops[]): void {
     const { evaluator } = this;
-    for (const { statement, keys, matched } of this.drops) {
-      if (matched || !keys) continue;
+    const all = scenarios.flatMap(({ drops }) => drops);
+    for (const { statement, keys } of this.drops) {
+      if (!keys || all.some((drop) => drop.statement === statement && drop.matched)) continue;
       evaluator.run(statement, () => {
         const member = memberText(statement.name, statement.indexTypes, evaluator.key, evaluator.data);
         throw new Fault(

@@ -79,6 +79,7 @@ export function instantiate(ir: ModelIr, evaluators: Evaluator[]): { matrix: Mat
       lazy.push(new LazyFamily(statement, scenario, evaluator, isDropped));
     }
   }
-  for (const { drops } of scenarios) drops.assertAllMatched();
+  const allDrops = scenarios.map(({ drops }) => drops);
+  for (const drops of allDrops) drops.assertAllMatched(allDrops);
   return { matrix, lazy };
 }

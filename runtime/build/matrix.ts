@@ -1,6 +1,6 @@
 import type { Origin } from "../../compiler/ir.js";
 import { LIMITS } from "../limits.js";
-import type { Block } from "../problem/blocks.js";
+import type { Block, Repeats } from "../problem/blocks.js";
 import { Floats, Integers, RowList, type Lp } from "../problem/lp.js";
 import { Fault } from "./evaluator.js";
 
@@ -22,6 +22,7 @@ export class Matrix {
   rows = new RowList();
   readonly columnBlocks: Block[] = [];
   readonly rowBlocks: Block[] = [];
+  readonly repeatedRows: Repeats[] = [];
   /** The `fix` statement behind a column's bounds. */
   readonly fixedBy = new Map<number, Origin>();
   offset = 0;

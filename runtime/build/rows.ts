@@ -1,5 +1,4 @@
 import type { StatementOf } from "../../compiler/ir.js";
-import { bindersOf, isBinder } from "../../compiler/walk.js";
 import type { Emit } from "../codegen/program.js";
 import { Integers } from "../problem/lp.js";
 import { Fault, type Evaluator } from "./evaluator.js";
@@ -36,8 +35,13 @@ class FirstStageRows {
     return true;
   }
 
-  /** Whether an earlier scenario has this row. If not, it is noted as the next row of the matrix. */
-  repeats({ count, columns, coefficients }: Terms, lower: number, upper: number, scenarioStart: number): boolean {
+  /** The same row of an earlier scenario. If there is none, this is noted as the next row of the matrix. */
+  twin(
+    { count, columns, coefficients }: Terms,
+    lower: number,
+    upper: number,
+    scenarioStart: number,
+  ): number | undefined {
     const { start, index, value, lower: lowers, upper: uppers, length } = this.matrix.rows;
     let hash = 0;
     for (let k = 0; k < count; k++) hash = (Math.imul(hash, 1_000_003) + columns[k]) & 0x3fffffff;
@@ -49,20 +53,10 @@ class FirstStageRows {
         if (index.items[from + k] !== columns[k] || value.items[from + k] !== coefficients[k]) return false;
       return lowers.items[row] === lower && uppers.items[row] === upper;
     };
-    if (candidates.some(isSame)) return true;
-    this.byHash.set(hash, [...candidates, length]);
-    return false;
+    const twin = candidates.find(isSame);
+    if (twin === undefined) this.byHash.set(hash, [...candidates, length]);
+    return twin;
   }
-}
-
-/** A `replace` may have any indices, so it can name one row twice. */
-function repeatCheck({ scope, indices }: StatementOf<"row">, key: Int32Array): (() => void) | undefined {
-  if (bindersOf(scope).every((binder) => indices.some((index) => isBinder(index, binder)))) return undefined;
-  const seen = new Set<string>();
-  return () => {
-    if (seen.size === seen.add(key.subarray(0, indices.length).join()).size)
-      throw new Fault("this replaces the same row a second time");
-  };
 }
 
 export function addRows(
@@ -75,22 +69,31 @@ export function addRows(
   for (const { evaluator, scenario, isDropped } of scenarios) {
     const { terms, key } = evaluator;
     const [keys, first] = [new Integers(), matrix.rows.length];
-    const checkRepeat = repeatCheck(statement, key);
+    const [repeatedKeys, repeatedRows] = [new Integers(), new Integers()];
     let shared = scenario === 0 && firstStage !== undefined;
     const store: Emit = (lower, upper) => {
-      checkRepeat?.();
       if (terms.flows.length > 0) {
         evaluator.expandFlows();
         evaluator.finishTerms();
       }
-      if (!firstStage?.covers(terms)) shared = false;
-      else if (firstStage.repeats(terms, lower, upper, first)) return;
-      matrix.addRow(lower, upper, terms.columns, terms.coefficients, terms.count);
-      for (let axis = 0; axis < indexTypes.length; axis++) keys.push(key[axis]);
+      let twin: number | undefined;
+      if (firstStage?.covers(terms)) twin = firstStage.twin(terms, lower, upper, first);
+      else shared = false;
+      if (twin === undefined) matrix.addRow(lower, upper, terms.columns, terms.coefficients, terms.count);
+      else repeatedRows.push(twin);
+      for (let axis = 0; axis < indexTypes.length; axis++) (twin === undefined ? keys : repeatedKeys).push(key[axis]);
     };
     evaluator.run(statement, rowEmitter(evaluator, isDropped, store));
     const count = matrix.rows.length - first;
     if (count > 0)
       matrix.rowBlocks.push({ origin: statement, indexTypes, scenario, shared, first, count, keys: keys.view() });
+    if (repeatedRows.length > 0)
+      matrix.repeatedRows.push({
+        origin: statement,
+        indexTypes,
+        scenario,
+        keys: repeatedKeys.view(),
+        ids: repeatedRows.view(),
+      });
   }
 }

@@ -25,7 +25,7 @@ export function memberCode(w: Writer, entity: string, name: string, span: Span):
 }
 
 /** A comparison with NaN would be false without a word, so what may be NaN is checked first. */
-function definedCode(w: Writer, expr: Expr): string {
+export function definedCode(w: Writer, expr: Expr): string {
   if (["number", "infinity", "binder", "horizon", "field", "text", "member", "length"].includes(expr.kind))
     return dataCode(w, expr);
   return `defined(${w.site(expr.span, () => "this is not a number, as with 0 / 0 or inf - inf")}, ${dataCode(w, expr)})`;

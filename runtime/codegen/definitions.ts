@@ -1,4 +1,5 @@
 import type {
+  Clause,
   Definition,
   DefinitionOf,
   ExprOf,
@@ -6,11 +7,11 @@ import type {
   LetDefinition,
   VariableDefinition,
 } from "../../compiler/ir.js";
-import { descendants, mentions } from "../../compiler/walk.js";
+import { clauseParts, conjuncts, descendants, isFunction, mentions } from "../../compiler/walk.js";
 import type { ScenarioData } from "../instance/data.js";
 import { pastValue } from "../instance/past.js";
 import { builtinFunction } from "./builtins.js";
-import { dataCode, memberCode } from "./data.js";
+import { dataCode, definedCode, memberCode } from "./data.js";
 import { outsideHorizon } from "./fields.js";
 import { linearCode } from "./linear.js";
 import { containsCode, sizeLink } from "./loops.js";
@@ -43,9 +44,17 @@ function beforeCode(
   give: (value: string) => string,
 ): string {
   const { before, params, id } = definition;
-  const time = params.find(({ type }) => type.kind === "time");
-  if (!before || !time) return "";
-  const step = nameOf(time);
+  if (!before) return "";
+  const step = nameOf(before.step);
+  // What its declaration leaves out at every step has no past either.
+  const timeless = definition.scope
+    .flatMap((clause): Clause[] =>
+      clause.kind === "where"
+        ? conjuncts(clause.condition).map((condition) => ({ kind: "where", condition }))
+        : [clause],
+    )
+    .filter((clause) => clause.kind === "where" || clause.binder.id !== before.step.id)
+    .filter((clause) => !clauseParts(clause).some((part) => mentions(part, before.step)));
   const past = w.link(
     `past ${id}`,
     ({ data }) =>
@@ -53,19 +62,22 @@ function beforeCode(
         pastValue(data, id, indexTypesOf(definition), key),
   );
   const solved = w.link("steps before", ({ data }) => data.source.past?.steps ?? 0);
-  return `if (${step} ${mentions(before, time) ? "< 1" : "=== 0"}) {
+  return `if (${step} ${before.reachesBack ? "< 1" : "=== 0"} && ${holdsCode(w, timeless)}) {
     const carried = ${solved} > 0 ? ${past}(${params.map(nameOf).join(", ")}) : NaN;
     ${step} += ${solved};
-    ${give(`(carried === carried ? carried : ${dataCode(w, before)})`)}
+    ${give(`(carried === carried ? carried : ${dataCode(w, before.value)})`)}
   }`;
 }
 
-function guardCode(w: Writer, { local, scope, params }: LetDefinition): string {
-  if (local) return "";
-  const tests = scope.map((clause) =>
+function holdsCode(w: Writer, clauses: Clause[]): string {
+  const tests = clauses.map((clause) =>
     clause.kind === "where" ? dataCode(w, clause.condition) : containsCode(w, nameOf(clause.binder), clause.domain),
   );
-  return `if (!(${["true", ...tests].join(" && ")})) fail(${["site", ...params.map(nameOf)].join(", ")});`;
+  return `(${["true", ...tests].join(" && ")})`;
+}
+
+function guardCode(w: Writer, { local, scope, params }: LetDefinition): string {
+  return local ? "" : `if (!${holdsCode(w, scope)}) fail(${["site", ...params.map(nameOf)].join(", ")});`;
 }
 
 /** Data is remembered: for all indices where they fit in a table, and otherwise for the last ones asked. */
@@ -154,5 +166,5 @@ export function referenceCode(w: Writer, { id, args, span }: ExprOf<"ref">, fact
     }),
   );
   const site = w.site(span, (data, key) => whyAbsent(definition, key, data));
-  return `${name}(${[site, ...(factor === undefined ? [] : [factor]), ...args.map((arg) => dataCode(w, arg))].join(", ")})`;
+  return `${name}(${[site, ...(factor === undefined ? [] : [factor]), ...args.map((arg) => (isFunction(definition) ? definedCode : dataCode)(w, arg))].join(", ")})`;
 }

@@ -66,9 +66,19 @@ function bodyCode(w: Writer, task: Task): string {
   }
 }
 
+/** A key holds 32 bits, in which `inf` would become 0. */
+function keyCode(w: Writer, index: Expr): string {
+  if (index.kind === "binder") return dataCode(w, index);
+  const checked = w.function(
+    "key",
+    (name) => `function ${name}(site, v) { return (v | 0) === v ? v : fail(site, v); }`,
+  );
+  return `${checked}(${w.site(index.span, (_, [value]) => `an index cannot be ${value}`)}, ${dataCode(w, index)})`;
+}
+
 function taskCode(w: Writer, task: Task, pattern?: OutagePattern): string {
   const body = (): string => {
-    const keys = task.kind === "var" ? task.params.map(nameOf) : task.indices.map((index) => dataCode(w, index));
+    const keys = task.kind === "var" ? task.params.map(nameOf) : task.indices.map((index) => keyCode(w, index));
     return `${keys.map((code, axis) => `key[${axis}] = ${code};`).join(" ")} ${bodyCode(w, task)}`;
   };
   const pin = (binder: Binder): string | undefined => {

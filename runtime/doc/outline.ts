@@ -7,8 +7,9 @@ import {
   type FieldIr,
   type ModelIr,
 } from "../../compiler/ir.js";
-import type { LetDefinition, Statement, ValueType, VariableDefinition } from "../../compiler/ir.js";
-import { isFunction, mathText, subscripted, symbol, Tex } from "./tex.js";
+import type { Before, Binder, LetDefinition, Statement, ValueType, VariableDefinition } from "../../compiler/ir.js";
+import { isFunction } from "../../compiler/walk.js";
+import { mathText, subscripted, symbol, Tex } from "./tex.js";
 
 /** In prose, backticks mark code, and all else is plain text. */
 export type Part =
@@ -21,8 +22,11 @@ export function code(text: string): string {
   return `\`${text.replace(/^user /, "").replaceAll("`", "'")}\``;
 }
 
-export function constantText(value: Constant): string {
-  if (Array.isArray(value)) return value.length === 0 ? "empty" : `[${value.map(constantText).join(", ")}]`;
+/** A number is shown in the unit that is `scale` base units. */
+export function constantText(value: Constant, scale = 1): string {
+  if (Array.isArray(value))
+    return value.length === 0 ? "empty" : `[${value.map((item) => constantText(item, scale)).join(", ")}]`;
+  if (typeof value === "number") return String(Number((value / scale).toPrecision(12)));
   return value === null ? "none" : typeof value === "object" ? value.text : String(value);
 }
 
@@ -35,10 +39,22 @@ function valueText(type: ValueType): string {
       : type.kind;
 }
 
-function fieldRow({ name, key, doc, shape, series, value, keyEntity, default: given }: FieldIr): string[] {
+/** A field's default, in the unit of its file. */
+export function defaultText({ default: given, scale, writtenUnit }: FieldIr): string | undefined {
+  return given && constantText(given.value, writtenUnit ? scale : 1) + (given.toSteps ? " h" : "");
+}
+
+function fieldRow(field: FieldIr): string[] {
+  const { name, key, doc, shape, series, value, keyEntity, writtenUnit } = field;
   const holder = { one: "", list: "list of ", set: "set of ", map: `${keyEntity} to ` }[shape];
-  const fallback = given ? constantText(given.value) + (given.toSteps ? " h" : "") : "required";
-  return [code(name), code(key), `${holder}${valueText(value)}${series ? ", by step" : ""}`, fallback, doc ?? ""];
+  const fallback = defaultText(field) ?? "required";
+  return [
+    code(name),
+    code(key),
+    `${holder}${writtenUnit ?? valueText(value)}${series ? ", by step" : ""}`,
+    fallback,
+    doc ?? "",
+  ];
 }
 
 function entityParts({ id, doc, section, filter, fields }: EntityIr): Part[] {
@@ -171,22 +187,17 @@ class Outliner {
     ];
   }
 
+  private before(name: string, params: Binder[], { value, step, reachesBack }: Before): string[] {
+    const indices = params.map((param) => (param.id === step.id && !reachesBack ? "0" : symbol(param.name)));
+    const range = reachesBack ? [`\\quad ${mathText("for ")} ${symbol(step.name)} \\le 0`] : [];
+    return [...this.definedAs(subscripted(symbol(name), indices), "=", value), ...range];
+  }
+
   private family(definition: LetDefinition | VariableDefinition): Part[] {
     const { name, params, before, unit } = definition;
     const indices = params.map((param) => symbol(param.name));
     const left = isFunction(definition) ? `${symbol(name)}(${indices.join(", ")})` : subscripted(symbol(name), indices);
-    const initial = before
-      ? [
-          this.definedAs(
-            subscripted(
-              symbol(name),
-              indices.map((index, at) => (params[at].type.kind === "time" ? "0" : index)),
-            ),
-            "=",
-            before,
-          ),
-        ]
-      : [];
+    const initial = before ? [this.before(name, params, before)] : [];
     if (definition.kind === "let")
       return this.equation("", definition, this.definedAs(left, ":=", definition.value), ...initial);
     const { lower, upper, domain, firstStage } = definition;
@@ -216,7 +227,9 @@ class Outliner {
       case "builtin":
         return prose(`Built in: ${code(item.name)}`);
       case "option":
-        return prose(`Option ${code(item.name)} = ${constantText(item.value)} (${valueText(item.type)})`);
+        return prose(
+          `Option ${code(item.name)} = ${constantText(item.value, item.scale)} (${item.writtenUnit ?? valueText(item.type)})`,
+        );
       case "row":
         return this.equation(
           `${item.lazy ? "Lazy row" : "Row"} ${code(item.name)}`,

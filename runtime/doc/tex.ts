@@ -1,5 +1,6 @@
 import type { Clause, Definition, Domain, Expr, ExprOf, Relation } from "../../compiler/ir.js";
 import { PARAMETERS } from "../../compiler/ir.js";
+import { isFunction } from "../../compiler/walk.js";
 
 /** Any text, inside mathematics. What TeX or Markdown would act on is written by its code. */
 export function mathText(text: string): string {
@@ -62,14 +63,18 @@ export class Tex {
   private domain(domain: Domain): string {
     if (domain.kind === "entity") return symbol(domain.entity);
     if (domain.kind === "time") return symbol("Time");
-    if (domain.kind === "members") return subscripted(symbol(domain.field), [this.expr(domain.of)]);
+    if (domain.kind === "members")
+      return subscripted(symbol(domain.field), domain.entity === PARAMETERS ? [] : [this.expr(domain.of)]);
     return `\\lbrace ${this.expr(domain.from)}, \\dots, ${this.expr(domain.to)} \\rbrace${domain.clipped ? ` \\cap ${symbol("Time")}` : ""}`;
   }
 
   private bound(expr: Expr): [string, number] {
     switch (expr.kind) {
-      case "number":
-        return [String(Number(expr.value.toPrecision(12))) + (expr.unit ? mathText(` ${expr.unit}`) : ""), ATOM];
+      case "number": {
+        const [digits, power] = String(Number(expr.value.toPrecision(12))).split("e");
+        const number = power === undefined ? digits : `${digits} \\times 10^{${Number(power)}}`;
+        return [number + (expr.unit ? mathText(` ${expr.unit}`) : ""), power === undefined ? ATOM : PRODUCT];
+      }
       case "infinity":
         return ["\\infty", ATOM];
       case "bool":
@@ -160,9 +165,4 @@ export class Tex {
     const rest = otherwise.kind === "if" ? this.cases(otherwise) : `${this.expr(otherwise)} & ${mathText("otherwise")}`;
     return `${this.expr(then)} & ${mathText("if ")} ${this.expr(condition)} ${this.newline} ${rest}`;
   }
-}
-
-/** A `fn` has parameters and no loops. */
-export function isFunction(definition: Definition): boolean {
-  return definition.kind === "let" && definition.params.length > 0 && definition.scope.length === 0;
 }

@@ -7,7 +7,7 @@ const LONGEST = 94;
 
 /** Words of the LP format, and what its readers would take for the start of a number. */
 const RESERVED =
-  /^(_|e\d|e$|inf|nan|(free|bin|binary|binaries|gen|generals?|int|integers?|st|end|bounds?|subject|such|semis?|sos\d?|(min|max)(imi[sz]e|imum)?)$)/i;
+  /^([_.\d]|e\d|e$|inf|nan|(free|bin|binary|binaries|gen|generals?|int|integers?|st|end|bounds?|subject|such|semis?|sos\d?|(min|max)(imi[sz]e|imum)?)$)/i;
 
 /** Only letters, digits, `_` and `.` stand for themselves, so no two names become one. */
 function escaped(label: string): string {

@@ -22,7 +22,7 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 function approximationFor({ ir, scenarios }: Problem, { factors }: SolveOptions): Approximation | undefined {
   const [isfCutoff, lodfCutoff] = ["isf_cutoff", "lodf_cutoff"].map((name) => {
-    const option = ir.definitions.find((definition) => definition.name === name);
+    const option = ir.definitions.find((definition) => definition.name === name && !definition.id.startsWith("user "));
     return option?.kind === "option" ? Number(optionValue(option)) : 0;
   });
   for (const data of scenarios) {

@@ -156,7 +156,10 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
     conflict: status === "infeasible" ? await explainInfeasibility(search) : undefined,
     value: (variable, ...index) => {
       const column = typeof variable === "string" ? findColumn(problem, variable, index) : columnIn(problem, variable);
-      return cleaned(pointOf({ x: schedule?.x, status })[column]);
+      const x = pointOf({ x: schedule?.x, status });
+      if (column >= x.length)
+        throw refusal("unknown-name", "this variable was added after the solve, so it has no value");
+      return cleaned(x[column]);
     },
   };
 }

@@ -13,6 +13,11 @@ export interface Block {
   keys: Int32Array;
 }
 
+/** Members that a scenario has in common with an earlier one, and so are not written again. */
+export interface Repeats extends Pick<Block, "origin" | "indexTypes" | "scenario" | "keys"> {
+  ids: Int32Array;
+}
+
 export function keyOf({ keys, indexTypes, first }: Block, id: number): Int32Array {
   return keys.subarray((id - first) * indexTypes.length, (id - first + 1) * indexTypes.length);
 }

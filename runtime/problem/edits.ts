@@ -1,6 +1,7 @@
 import { fixColumn } from "../build/columns.js";
 import { LARGEST } from "../build/terms.js";
 import { refusal } from "../errors.js";
+import { roundDown, roundUp } from "../instance/data.js";
 import type { LazyRow } from "../lazy/family.js";
 import type { Block } from "./blocks.js";
 import { nameOf } from "./names.js";
@@ -14,6 +15,15 @@ export function assertFinite(what: string, value: number): void {
 export function assertRange(name: string, lower: number, upper: number): void {
   if (!(lower <= upper && lower < Infinity && upper > -Infinity))
     throw refusal("bad-edit", `${name}: no value lies between ${lower} and ${upper}`);
+}
+
+/** A column's bounds. Those of an integer one are made whole, as solvers go wrong on others. */
+export function boundsFor(name: string, lower: number, upper: number, integer: boolean): [number, number] {
+  assertRange(name, lower, upper);
+  if (!integer) return [lower, upper];
+  if (roundUp(lower) > roundDown(upper))
+    throw refusal("bad-edit", `${name}: no whole number lies between ${lower} and ${upper}`);
+  return [roundUp(lower), roundDown(upper)];
 }
 
 /** The block for a column or a row that a program adds. It has no indices, and no place in a file. */
@@ -61,9 +71,9 @@ export class Variable {
   }
 
   setBounds(lower: number, upper: number): void {
-    assertRange(this.name, lower, upper);
+    const bounds = boundsFor(this.name, lower, upper, this.problem.matrix.integer.items[this.column] === 1);
     const matrix = this.problem.edit();
-    [matrix.lower.items[this.column], matrix.upper.items[this.column]] = [lower, upper];
+    [matrix.lower.items[this.column], matrix.upper.items[this.column]] = bounds;
   }
 
   setCost(cost: number): void {

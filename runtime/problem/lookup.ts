@@ -3,7 +3,7 @@ import type { Origin } from "../../compiler/ir.js";
 import { refusal, UcmcError } from "../errors.js";
 import type { LazyRow } from "../lazy/family.js";
 import type { Block } from "./blocks.js";
-import { findId, nameOf, needsScenario, resolveIndex, withIndex, type Index } from "./names.js";
+import { findColumnId, findRowId, nameOf, needsScenario, resolveIndex, withIndex, type Index } from "./names.js";
 import type { Problem } from "./problem.js";
 
 function absent(
@@ -33,7 +33,7 @@ function absent(
 
 export function findColumn(problem: Problem, name: string, index: Index): number {
   const { matrix, scenarios, ir } = problem;
-  const column = findId(matrix.columnBlocks, name, index, scenarios);
+  const column = findColumnId(matrix.columnBlocks, name, index, scenarios);
   if (column >= 0) return column;
   throw absent(
     problem,
@@ -48,7 +48,7 @@ export function findColumn(problem: Problem, name: string, index: Index): number
 /** The number of an ordinary row, or a lazy row itself. */
 export function findRow(problem: Problem, name: string, index: Index): number | LazyRow {
   const { matrix, scenarios, ir, lazy } = problem;
-  const row = findId(matrix.rowBlocks, name, index, scenarios);
+  const row = findRowId([...matrix.rowBlocks, ...matrix.repeatedRows], name, index, scenarios);
   if (row >= 0) return row;
   for (const family of lazy.filter(({ statement }) => statement.name === name)) {
     const { scenario, key } = resolveIndex(name, family.statement.indexTypes, index, scenarios);

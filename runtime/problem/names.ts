@@ -3,7 +3,7 @@ import type { IndexType } from "../../compiler/ir.js";
 import { IndexTable } from "../build/index-table.js";
 import { refusal, type UcmcError } from "../errors.js";
 import type { ScenarioData } from "../instance/data.js";
-import { blockOf, keyOf, type Block } from "./blocks.js";
+import { blockOf, keyOf, type Block, type Repeats } from "./blocks.js";
 
 /** Names and steps. With several scenarios, what is not first-stage takes the scenario's name first. */
 export type Index = readonly (string | number)[];
@@ -75,20 +75,48 @@ export function needsScenario(name: string, index: Index, [first]: ScenarioData[
   );
 }
 
-const tables = new WeakMap<Block, IndexTable>();
+const tables = new WeakMap<Block | Repeats, IndexTable>();
 
-function findIn(block: Block, key: number[]): number {
-  let table = tables.get(block);
+function findIn(members: Block | Repeats, key: number[]): number {
+  let table = tables.get(members);
   if (!table) {
-    tables.set(block, (table = new IndexTable()));
-    table.shape(block.keys, block.indexTypes.length, block.count);
-    for (let position = 0; position < block.count; position++) table.put(block.keys, position, block.first + position);
+    const count = "ids" in members ? members.ids.length : members.count;
+    tables.set(members, (table = new IndexTable()));
+    table.shape(members.keys, members.indexTypes.length, count);
+    for (let at = 0; at < count; at++)
+      table.put(members.keys, at, "ids" in members ? members.ids[at] : members.first + at);
   }
   return table.find(...key);
 }
 
-/** The column or row with this name and index, or -1 if its declaration leaves it out. */
-export function findId(blocks: Block[], name: string, index: Index, scenarios: ScenarioData[]): number {
+/** The row with this name and index, or -1. Without a scenario in the index, all must have that one row. */
+export function findRowId(all: (Block | Repeats)[], name: string, index: Index, scenarios: ScenarioData[]): number {
+  const family = all.filter(({ origin }) => origin.name === name);
+  if (family.length === 0) return -1;
+  const { indexTypes } = family[0];
+  const inScenario = (scenario: number, key: number[]): number =>
+    family
+      .filter((members) => members.scenario === scenario)
+      .map((members) => findIn(members, key))
+      .find((id) => id >= 0) ?? -1;
+  const { scenario, key } = resolveIndex(name, indexTypes, index, scenarios);
+  // A row that a program added belongs to no scenario.
+  if (family[0].origin.span.file === "") return inScenario(0, key);
+  if (scenario !== undefined) return inScenario(scenario, key);
+  const ids = scenarios.map((data, position) =>
+    inScenario(
+      position,
+      indexTypes.map((type, axis) =>
+        type.kind === "entity" ? (data.table(type.entity).index.get(String(index[axis])) ?? -1) : key[axis],
+      ),
+    ),
+  );
+  if (new Set(ids).size > 1) throw needsScenario(name, index, scenarios);
+  return ids[0];
+}
+
+/** The column with this name and index, or -1 if its declaration leaves it out. */
+export function findColumnId(blocks: Block[], name: string, index: Index, scenarios: ScenarioData[]): number {
   const family = blocks.filter(({ origin }) => origin.name === name);
   if (family.length === 0) return -1;
   const { scenario, key } = resolveIndex(name, family[0].indexTypes, index, scenarios);

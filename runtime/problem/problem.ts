@@ -9,7 +9,7 @@ import type { ScenarioData } from "../instance/data.js";
 import type { Instance } from "../instance/instance.js";
 import type { LazyFamily } from "../lazy/family.js";
 import type { Model } from "../model.js";
-import { addedBlock, assertFinite, assertRange, columnIn, Constraint, Variable } from "./edits.js";
+import { addedBlock, assertFinite, assertRange, boundsFor, columnIn, Constraint, Variable } from "./edits.js";
 import { findColumn, findRow } from "./lookup.js";
 import type { Lp } from "./lp.js";
 import type { Index } from "./names.js";
@@ -79,11 +79,11 @@ export class Problem {
     name: string,
     { lower = -Infinity, upper = Infinity, cost = 0, integer = false }: NewVariable = {},
   ): Variable {
-    assertRange(name, lower, upper);
+    const bounds = boundsFor(name, lower, upper, integer);
     assertFinite(`the cost of ${name}`, cost);
     this.claim(name);
     const matrix = this.edit();
-    const variable = new Variable(this, matrix.addColumn(lower, upper, integer, false));
+    const variable = new Variable(this, matrix.addColumn(...bounds, integer, false));
     matrix.columnBlocks.push(addedBlock(name, variable.column));
     variable.setCost(cost);
     return variable;

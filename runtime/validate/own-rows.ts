@@ -20,6 +20,8 @@ function holdOutputs(problem: Problem, solution: Solution, tolerance: number): V
     const { indexTypes } = statement;
     const [scenario, keys] = [problem.evaluators.indexOf(evaluator), evaluator.key.slice(0, indexTypes.length)];
     const name = JSON.stringify(statement.name);
+    // An infinite limit that is passed on to the solution says nothing of the schedule.
+    if (!Number.isFinite(terms.constant)) return;
     if (value === undefined) {
       const message = `the solution has no number for ${withIndex(name, labelsOf(indexTypes, keys, [data]))}`;
       if (!missing.has(name)) missing.set(name, { kind: "shape", scenario: data.name, message });

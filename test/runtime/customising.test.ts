@@ -155,3 +155,19 @@ describe("a model that departs from the standard problem", () => {
     expect((await validate(instanceOf(file), solution, modelOf(text))).valid).toBe(false);
   });
 });
+
+it("makes the bounds of an integer variable whole", () => {
+  const problem = build(system([10], { a: unit(0, 50, 10) }));
+  const [on, count] = [
+    problem.variable("is_on", "a", 1),
+    problem.addVariable("n", { lower: 0.5, upper: 2.5, integer: true }),
+  ];
+  on.setBounds(0.5, 1);
+  expect([on.lower, count.lower, count.upper]).toEqual([1, 1, 2]);
+  expect(() => on.setBounds(0.2, 0.8)).toThrow(/no whole number/);
+});
+
+it("has no value for a variable that was added after the solve", async () => {
+  const result = await optimum(system([10], { a: unit(0, 50, 10) }));
+  expect(() => result.value(result.problem.addVariable("late"))).toThrow(/after the solve/);
+});

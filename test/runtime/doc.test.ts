@@ -36,3 +36,18 @@ it("generates the standard library's reference page", async () => {
     equationsOf(stdout).filter((equation) => katex.renderToString(equation, { displayMode: true })).length,
   ).toBeGreaterThan(100);
 });
+
+it("sets powers of ten, sets of parameters, a past that reaches back and units as they are read", () => {
+  const markdown = typeset(
+    modelOf(`
+      parameter critical: set of Bus from "Critical"
+      parameter lead: min from "Lead" default 30 min
+      model M extends Default {
+        for b in critical, t in Time { var x[b, t]: number in 0.0000001 .. 1 before t }
+      }`),
+  );
+  const last = equationsOf(markdown).at(-1);
+  for (const part of ["1 \\times 10^{-7}", "b \\in \\text{critical},", "x_{b,t} = t", "t \\le 0"])
+    expect(last).toContain(part);
+  expect(markdown).toMatch(/`Lead` *\| min *\| 30 /);
+});

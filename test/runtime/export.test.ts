@@ -65,3 +65,10 @@ it("leaves the earlier file whole when writing fails half-way", () => {
   expect(() => writeFile(path, produce)).toThrow("broken");
   expect([readFileSync(path, "utf8"), readdirSync(folder)]).toEqual(["before", before]);
 });
+
+it("starts no name in an LP file with a digit", async () => {
+  const problem = build(meshedGrid(1));
+  problem.addVariable("2nd", { lower: 1, cost: 1 });
+  await writeModel(file("digit.lp"), problem);
+  expect(readFileSync(file("digit.lp"), "utf8")).toContain(" _2nd");
+});

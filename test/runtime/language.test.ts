@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { buildProblem, computeDuals, solve } from "../../runtime/index.js";
+import { buildProblem, computeDuals, explain, solve, validate } from "../../runtime/index.js";
 import { Model } from "../../runtime/model.js";
 import { build, instanceOf, modelOf, optimum, refusalOf, system, unit } from "../support/instances.js";
 
@@ -98,11 +98,48 @@ describe("rows", () => {
     ],
     ['drop eq_ramp_up["g1", 2]', "there is no row eq_ramp_up[g1,2] to remove"],
     ['fix is_on["g1", 1] = 2', "lies between 0 and 1"],
+    [
+      'for k in 1..2 { replace lazy constraint eq_prod_limit["g1", 1]: is_on["g1", k] <= 1 }',
+      "replaces the same row a second time",
+    ],
+    ['for k in 1..2 { replace cost curtailment["b1", 1]: 1 USD }', "replaces the same cost a second time"],
+    ['fn sign(x: number) = if x > 0 then 1 else 0 constraint r: is_on["g1", 1] <= sign(0 / 0)', "not a number"],
+    ["shared s[integer]: MW s[min(k in 1..0: k)] += 1 MW", "an index cannot be Infinity"],
+    [
+      'for g in ThermalUnit where g == "g1", t in Time { var x[g, t]: MW before 7 MW } constraint r: production["g2", 1] <= x["g2", 0]',
+      "x[g2,0] does not exist",
+    ],
     ["for i in 1..2000000000 { cost c[i]: 0 }", "more turns than the limit"],
   ])("names the line and the member when %s", (body, words) => {
     const message = refusalOf(() => build(two, study(body)));
     expect(message).toContain(words);
     expect(message).toContain("model.ucm:2:");
+  });
+
+  it("gives `before` to the index that runs over Time, and to step 0 alone through a shorthand", () => {
+    const body = (back) => `for s in 1..T, t in Time {
+      let start = 5 MW
+      var x[s, t]: MW before start
+      constraint r[s, t]: x[s, t] <= x[s, t - ${back}]
+    }`;
+    expect(explain(build(two, study(body(1))), "r[2,1]").lines).toEqual(["x[2,1] <= 5"]);
+    expect(refusalOf(() => modelOf(study(body(2))))).toContain("no value before step 0");
+  });
+
+  it("converts hours beside a variable in steps, or a multiple of steps", () => {
+    const body = `var n: steps
+      for g in ThermalUnit where 3 * g.min_up <= 2 h { constraint r[g]: n <= 2 h }`;
+    const halfHours = { ...two, Parameters: { Version: "0.4", "Time horizon (h)": 1, "Time step (min)": 30 } };
+    const fleet = { g1: unit(0, 100, 10, { "Minimum uptime (h)": 0.5 }), g2: unit(0, 100, 30) };
+    const problem = build({ ...halfHours, Generators: fleet }, study(body));
+    expect(explain(problem, "r[g1]").lines).toEqual(["n <= 4"]);
+    expect(() => problem.constraint("r", "g2")).toThrow(/leave it out/);
+  });
+
+  it("validates a schedule with an infinite output", async () => {
+    const model = study('for g in ThermalUnit { output "Ramp"[g] = g.ramp_up } fix is_on["g1", 1] = 1');
+    const { solution } = await optimum(two, model);
+    expect(await validate(instanceOf(two), solution, modelOf(model))).toMatchObject({ valid: true });
   });
 
   it("gives values and duals by name", async () => {
@@ -144,5 +181,29 @@ describe("scenarios", () => {
     ]);
     expect(rowsOf(problem, "eq_binary_link")).toBe(2);
     expect((await solve(problem)).objective).toBeCloseTo(400 + 300 + 600);
+  });
+});
+
+describe("a first-stage row that differs by scenario", () => {
+  const model = `parameter most: number from "Most"
+    model M extends Default {
+      constraint cap: sum(g in ThermalUnit: is_on[g, 1]) <= most
+      constraint loose where most > 3: is_on["g1", 1] <= 1
+      for t in Time where most > 3 { constraint spare[t]: is_on["g2", t] <= 1 }
+      drop spare[1]
+    }`;
+  const scenarios = [4, 3, 3].map((Most) => ({ ...two, Parameters: { ...two.Parameters, Most } }));
+
+  it("is found in each, also where it is written only once", () => {
+    const problem = build(scenarios, model);
+    const limits = ["s1", "s2", "s3"].map((name) => explain(problem, `cap[${name}]`).lines[0].slice(-4));
+    expect(limits).toEqual(["<= 4", "<= 3", "<= 3"]);
+    expect(explain(problem, "eq_binary_link[s3,g2,1]").name).toBe("eq_binary_link[g2,1]");
+  });
+
+  it("needs its scenario, and is not found where it does not exist", () => {
+    const problem = build(scenarios, model);
+    expect(() => problem.constraint("cap")).toThrow(/differs by scenario/);
+    expect(() => problem.constraint("loose", "s2")).toThrow(/leave it out/);
   });
 });
