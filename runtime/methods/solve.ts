@@ -4,7 +4,6 @@ import type { Conflict } from "../explain/conflict.js";
 import { columnIn } from "../problem/edits.js";
 import { findColumn } from "../problem/lookup.js";
 import { objectiveAt } from "../problem/lp.js";
-import { nameOf } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import { costsAt, extractSolution } from "../solution/extract.js";
 import { cleaned, type Solution } from "../solution/solution.js";
@@ -12,6 +11,7 @@ import { HighsSolver } from "../solvers/highs.js";
 import { Stopped } from "../solvers/solver.js";
 import { validateSchedule } from "../validate/validate.js";
 import { solveAuto } from "./auto/auto.js";
+import { numericWarnings } from "./numerics.js";
 import { relativeGap, type SolveOptions } from "./options.js";
 import { solvePlain } from "./plain.js";
 import { pointOf, type Outcome, type Result, type Status } from "./result.js";
@@ -80,15 +80,6 @@ function statusOf(search: Search, verdict: Verdict): Status {
   return search.stoppedBy ?? (search.secondsLeft < 0.1 ? "time-limit" : "unproved");
 }
 
-function roundingWarning({ problem, lastBrokenRow }: Search): Diagnostic {
-  const row = nameOf(problem.matrix.rowBlocks, lastBrokenRow, problem.scenarios);
-  return warning(
-    "numerics",
-    `a schedule from the solver was not used, as it breaks ${row} once its integer variables are made whole`,
-    "a very large coefficient lets a variable that is almost 0 act like 1; make it as small as the model allows",
-  );
-}
-
 type Schedule = Required<Pick<Outcome, "solution" | "costs">> &
   Pick<Outcome, "validation"> & { x: Float64Array; objective: number };
 
@@ -140,7 +131,7 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
       ? cleaned(Math.min(search.bound, objective ?? Infinity))
       : null;
   const status = problem.standard && schedule?.validation?.valid === false ? "invalid" : statusOf(search, verdict);
-  if (status === "unproved" && search.lastBrokenRow >= 0) warnings.push(roundingWarning(search));
+  warnings.push(...numericWarnings(search, status));
   return {
     costs: {},
     ...schedule,

@@ -41,3 +41,11 @@ export function rounded({ integer }: Lp, x: Float64Array): Float64Array {
   for (let column = 0; column < x.length; column++) if (integer[column]) whole[column] = Math.round(x[column]);
   return whole;
 }
+
+/** The largest coefficient of an integer column, and its row. */
+export function largestOnInteger({ start, index, value, integer }: Lp): { size: number; row: number } {
+  let [size, at] = [0, 0];
+  for (let k = 0; k < index.length; k++)
+    if (integer[index[k]] && Math.abs(value[k]) > size) [size, at] = [Math.abs(value[k]), k];
+  return { size, row: start.findLastIndex((first) => first <= at) };
+}

@@ -1,5 +1,5 @@
 import type { Highs, Model, OptionValue } from "highs";
-import { rounded, satisfies } from "../problem/feasible.js";
+import { largestOnInteger, rounded, satisfies } from "../problem/feasible.js";
 import { activity, rowOf, type Lp } from "../problem/lp.js";
 import type { SolverAnswer, SolverEvent, SolverOptions } from "./solver.js";
 
@@ -12,11 +12,14 @@ export interface HighsRequest extends SolverOptions {
 }
 
 const PROGRESS_INTERVAL_MS = 200;
+const FINEST_INTEGRALITY = 1e-10;
 
 export function loadModel(highs: Highs, lp: Lp): Model {
   const [numCols, numRows] = [lp.cost.length, lp.rowLower.length];
   const model = highs.createModel();
-  model.options.set({ output_flag: false });
+  // A row must not feel how far from whole an integer may be. With a unit of 1e9 MW, HiGHS would lose the optimum.
+  const integrality = Math.min(1e-6, Math.max(FINEST_INTEGRALITY, 0.01 / largestOnInteger(lp).size));
+  model.options.set({ output_flag: false, mip_feasibility_tolerance: integrality });
   model.passModel({
     numCols,
     numRows,
@@ -119,7 +122,7 @@ export function solveChecked(
   const first = solveOnce(highs, lp, request, emit);
   if (request.heuristic) return first === "either" ? { status: "infeasible", bound: Infinity } : first;
   if (first !== "either" && (first.x ? satisfies(lp, rounded(lp, first.x)) : first.status === "stopped")) return first;
-  const strictly: HighsOptions = first !== "either" && first.x ? { mip_feasibility_tolerance: 1e-9 } : {};
+  const strictly: HighsOptions = first !== "either" && first.x ? { mip_feasibility_tolerance: FINEST_INTEGRALITY } : {};
   const again = (program: Lp, events?: typeof emit): SolverAnswer | "either" =>
     solveOnce(
       highs,

@@ -44,3 +44,13 @@ it("keeps no coefficient of data that cancels", () => {
   const { value } = build(system([1, 1], { a: unit(0.1, 50, 10, { ...running(1), "Ramp up limit (MW)": 0.2 }) })).lp;
   expect(Math.min(...value.map(Math.abs))).toBeGreaterThan(0.01);
 });
+
+it.each([
+  [1e8, []],
+  [1e9, ["numerics"]],
+])("uses a slack unit of %d MW", async (size, codes) => {
+  const slack = unit(0, size, 1, { "Production cost curve ($)": [400, 400 + size], "Startup costs ($)": [500] });
+  const { objective, warnings } = await optimum(system([100, 100], { a: unit(0, 200, 10), slack }));
+  // 500 $ to start and twice 400 + 100 $, against 2,000 $.
+  expect([objective, warnings.map(({ code }) => code)]).toEqual([expect.closeTo(1500), codes]);
+});
