@@ -1,6 +1,7 @@
 import { refusal } from "../errors.js";
 import type { Instance } from "../instance/instance.js";
 import { JsonObject } from "../json/tree.js";
+import type { Result } from "../methods/result.js";
 import { solve } from "../methods/solve.js";
 import { compileModel, type Model } from "../model.js";
 import { buildProblem } from "../problem/problem.js";
@@ -31,7 +32,11 @@ function firstStepAlone(instance: Instance, model: Model): Instance {
       root.take(section);
     root.object("Parameters")?.replace("Power balance penalty ($/MW)", 1e6);
     for (const [, line] of root.object("Transmission lines")?.members() ?? []) line.take("Normal flow limit (MW)");
-    const units = data[position].table("ThermalUnit");
+    const [units, profiled] = ["ThermalUnit", "ProfiledUnit"].map((entity) => data[position].table(entity));
+    const generators = root.object("Generators");
+    // The standard model has no place for a user's own kinds.
+    for (const [name] of generators?.members() ?? [])
+      if (!units.index.has(name) && !profiled.index.has(name)) generators?.entries.delete(name);
     units.names.forEach((name, g) => {
       const [power, cost] = [units.column("curve_power").list(g), units.column("curve_cost").list(g)];
       const range = [power[0], power[power.length - 1]];
@@ -45,7 +50,7 @@ function firstStepAlone(instance: Instance, model: Model): Instance {
         ["Production cost curve ($)", range.map((output) => price * output)],
       ]);
       setInitialState(unit, -HOURS_IN_STATE, 0);
-      root.object("Generators")?.set(name, unit);
+      generators?.set(name, unit);
     });
   });
 }
@@ -56,22 +61,29 @@ export async function initializeInstance(
   { model = compileModel() }: { model?: Model } = {},
 ): Promise<Instance> {
   const complete = withPlaceholders(instance);
-  const { solution, status, problem } = await solve(buildProblem(compileModel(), firstStepAlone(complete, model)), {
-    conflictSeconds: 0,
-  });
+  const first = firstStepAlone(complete, model);
+  const solveWith = (...use: string[]): Promise<Result> =>
+    solve(buildProblem(compileModel({ use }), first), { conflictSeconds: 0 });
+  const balanced = await solveWith();
+  // What must run may be more than the load, where storage or a price-sensitive load takes the rest.
+  const { solution, status, problem } = balanced.solution ? balanced : await solveWith("Surplus");
   if (!solution) throw refusal("infeasible", `no commitment meets the load of step 1: that problem is ${status}`);
   const [{ name: scenario }] = problem.scenarios;
   const valueOf = (key: string, name: string): number =>
     solution.series(...(instance.scenarios.length > 1 ? [scenario] : []), key, name)[0] ?? 0;
+  const [data] = dataOf(complete, model);
+  const units = data.table("ThermalUnit");
   return rewritten(complete, (root) => {
-    for (const name of problem.scenarios[0].table("ThermalUnit").names) {
+    units.names.forEach((name, g) => {
+      const at = (field: string, step = 1): number => units.column(field).get(g, step);
+      const decreeAt = (step: number): number => (at("must_run", step) === 1 ? 1 : at("commitment", step));
       const power = Math.max(0, valueOf("Thermal production (MW)", name));
-      const unit = member(root, "Generators", name);
       // A unit with no minimum costs nothing to leave on, so only its output or a decree says that it is.
-      const isOn =
-        valueOf("Is on", name) === 1 &&
-        (power > 0 || ["Must run?", "Commitment status"].some((key) => [unit.get(key)].flat()[0] === true));
-      setInitialState(unit, isOn ? HOURS_IN_STATE : -HOURS_IN_STATE, isOn ? power : 0);
-    }
+      const isOn = valueOf("Is on", name) === 1 && (power > 0 || decreeAt(1) === 1);
+      // One that is told to switch later must be free to.
+      const mustSwitch = Array.from({ length: data.steps }, (_, t) => decreeAt(t + 1)).includes(Number(!isOn));
+      const hours = Math.max(HOURS_IN_STATE, mustSwitch ? at(isOn ? "min_up" : "min_down") * data.stepHours : 0);
+      setInitialState(member(root, "Generators", name), isOn ? hours : -hours, isOn ? power : 0);
+    });
   });
 }

@@ -94,15 +94,22 @@ function randomLoads(data: ScenarioData, settings: Settings, source: () => numbe
     const capacity = most(
       steps.map((t) => sum(units.names.map((_, g) => units.column("curve_power").list(g, t).at(-1) ?? 0))),
     );
+    if (!(capacity > 0))
+      throw refusal(
+        "bad-value",
+        "the peak load is a share of the thermal capacity, and there is none",
+        "leave the load profile as it is",
+      );
     const scale = (randomUniform.source(source)(...settings.peakLoad)() * capacity) / most(shape);
     totals = shape.map((value) => value * scale);
   }
   return original.map((loads, at) => {
-    const shares = loads.map((load, bus) => load * factors[bus]);
-    const total = sum(shares);
+    // A negative load is generation, and stays. Shared out too, it could cancel the rest and blow up every share.
+    const shares = loads.map((load, bus) => Math.max(0, load) * factors[bus]);
+    const [total, wanted] = [sum(shares), totals[at] - sum(loads.map((load) => Math.min(0, load)))];
     if (total <= 0 && settings.randomizeLoadProfile !== false)
       throw refusal("bad-value", `step ${at + 1} has no load to share out between the buses`);
-    return total > 0 ? shares.map((share) => (share * totals[at]) / total) : loads;
+    return loads.map((load, bus) => (load > 0 ? (shares[bus] * wanted) / total : load));
   });
 }
 
