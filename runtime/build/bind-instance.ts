@@ -99,6 +99,19 @@ function checkSameMembers(ir: ModelIr, data: ScenarioData, first: ScenarioData, 
   }
 }
 
+/** The commitment is shared, so it has to start from one state. */
+function checkSameStart(data: ScenarioData, first: ScenarioData, report: Report): void {
+  const [units, firstUnits] = [data, first].map((each) => each.table("ThermalUnit"));
+  const [status, firstStatus] = [units, firstUnits].map((table) => table.column("initial_status"));
+  units.names.forEach((name, g) => {
+    const twin = firstUnits.index.get(name);
+    if (twin === undefined || !(status.get(g) * firstStatus.get(twin) < 0)) return;
+    const [here, there] = status.get(g) > 0 ? ["on", "off"] : ["off", "on"];
+    const message = `${subject(units, g, status.field.key)}: it starts ${here} here and ${there} in ${shortPath(first.source.file)}, but scenarios share one commitment`;
+    report.error({ code: "scenarios", message, at: placeOf(units, g, status.field.key), kind: "start" });
+  });
+}
+
 /** Throws with every error that the files hold. */
 export function bindInstance(ir: ModelIr, instance: Instance): BoundInstance {
   const terms = new Terms();
@@ -110,7 +123,10 @@ export function bindInstance(ir: ModelIr, instance: Instance): BoundInstance {
     const tables = bindTables(ir.entities, scenario, report, first?.tables);
     const data = new ScenarioData(scenario, instance.scenarioNames[position], instance.probabilities[position], tables);
     const evaluator = new Evaluator(ir, data, terms);
-    if (first) checkSameMembers(ir, data, first, report);
+    if (first) {
+      checkSameMembers(ir, data, first, report);
+      checkSameStart(data, first, report);
+    }
     if (data.table("Bus").size === 0)
       report.error({
         code: "format",

@@ -4,6 +4,14 @@ import { refusal, shortPath, UcmcError, type Sources } from "../errors.js";
 import { Report, throwIfAnyError } from "../json/report.js";
 import { HEADER_KEYS, parseScenario, type Scenario } from "./scenario.js";
 
+/**
+ * What a scenario without a name is called among others.
+ * @internal
+ */
+export function nameFromFile(file: string): string {
+  return basename(file).split(".")[0];
+}
+
 /** The scenarios of one problem, which share a horizon. */
 export class Instance {
   readonly scenarioNames: string[];
@@ -15,7 +23,7 @@ export class Instance {
   constructor(/** @internal */ readonly scenarios: Scenario[]) {
     if (scenarios.length === 0) throw refusal("no-instance", "no instance file is given");
     const total = scenarios.reduce((sum, { weight }) => sum + weight, 0);
-    const fallback = (file: string): string => (scenarios.length === 1 ? "s1" : basename(file).split(".")[0]);
+    const fallback = (file: string): string => (scenarios.length === 1 ? "s1" : nameFromFile(file));
     this.scenarioNames = scenarios.map(({ name, file }) => name ?? fallback(file));
     this.probabilities = scenarios.map(({ weight }) => weight / total);
     ({ steps: this.steps, stepMinutes: this.stepMinutes } = scenarios[0]);

@@ -111,7 +111,10 @@ export class Grid {
   }
 
   private cancelling(where: string): UcmcError {
-    const message = `${shortPath(this.data.source.file)}: ${where}, positive and negative susceptances cancel, so flows are undetermined`;
+    const cause = this.topology.susceptance.some((value) => value < 0)
+      ? "positive and negative susceptances cancel"
+      : "the susceptances are too far apart in size";
+    const message = `${shortPath(this.data.source.file)}: ${where}, ${cause}, so flows are undetermined`;
     return refusal("singular-grid", message, 'check "Susceptance (S)" of the lines there');
   }
 }

@@ -85,6 +85,6 @@ export function summarise(data: ScenarioData, table: SolutionTable): ScenarioCon
     commitment: largestFirst(seriesIn(table, "Is on")).map(({ name, values }) => ({ name, runs: runsOf(values) })),
     prices: short(pricesOf(table)),
     storage: short(largestAndRest(seriesIn(table, "Storage level (MWh)"), MOST_SERIES, "stores", data.steps)),
-    ...loadedLines(data, new Map(seriesIn(table, "Net injection (MW)").map(({ name, values }) => [name, values]))),
+    ...loadedLines(data, table),
   };
 }

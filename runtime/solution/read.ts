@@ -1,6 +1,6 @@
 import { UcmcError } from "../errors.js";
 import { readText } from "../files/read.js";
-import type { Instance } from "../instance/instance.js";
+import { nameFromFile, type Instance } from "../instance/instance.js";
 import { parseJson } from "../json/parse.js";
 import { Report } from "../json/report.js";
 import { booleanIn, numberHint, numberIn } from "../json/scalars.js";
@@ -32,13 +32,19 @@ function tableOf(object: JsonObject, path: string[], report: Report): SolutionTa
   return table;
 }
 
-function scenariosOf(root: JsonObject, { scenarioNames }: Instance, report: Report): Map<string, SolutionTable> {
+function scenariosOf(
+  root: JsonObject,
+  { scenarioNames, scenarios: files }: Instance,
+  report: Report,
+): Map<string, SolutionTable> {
   const isSchedule = (object: JsonObject): boolean =>
     ["Is on", "Load curtail (MW)", "Net injection (MW)"].some((key) => object.find(key));
   const nested = root.members().filter(([, member]) => isSchedule(member));
   const scenarios = new Map<string, SolutionTable>();
   for (const name of scenarioNames) {
-    const object = scenarioNames.length === 1 && nested.length === 0 ? root : root.object(name);
+    // By itself a file without a name is "s1", but it was solved with others under its file's name.
+    const key = nested.length > 1 && files.length === 1 ? (files[0].name ?? nameFromFile(files[0].file)) : name;
+    const object = scenarioNames.length === 1 && nested.length === 0 ? root : root.object(key);
     if (object && !object.find("Parameters")) scenarios.set(name, tableOf(object, [], report));
     else if (object) report.error({ code: "format", message: "this is an instance file, not a solution", at: root.at });
     else {
@@ -48,7 +54,7 @@ function scenariosOf(root: JsonObject, { scenarioNames }: Instance, report: Repo
           : "it holds a single scenario";
       report.error({
         code: "scenarios",
-        message: `the solution has no scenario ${JSON.stringify(name)}`,
+        message: `the solution has no scenario ${JSON.stringify(key)}`,
         at: root.at,
         hint,
         kind: "",

@@ -39,16 +39,20 @@ export class Member {
     return this.table.column(field).list(this.position, step);
   }
 
+  /** What a table has for it. Another member's name may differ from this one only in letter case. */
+  entryIn(parent: SolutionValue | undefined): SolutionValue | undefined {
+    const isAnothers =
+      parent instanceof Map &&
+      !parent.has(this.name) &&
+      this.table.names.some((name) => parent.has(name) && normalKey(name) === normalKey(this.name));
+    return isAnothers ? undefined : looseGet(parent, this.name);
+  }
+
   /** Its series under `path`, by step, with a 0 before the first. Undefined if the solution has none that fits. */
   optional(...path: string[]): number[] | undefined {
     const { steps } = this.audit.data;
     const parent = path.reduce(looseGet, this.audit.solution as SolutionValue | undefined);
-    // Another member's name may differ from this one only in letter case.
-    const taken =
-      parent instanceof Map &&
-      !parent.has(this.name) &&
-      this.table.names.some((name) => parent.has(name) && normalKey(name) === normalKey(this.name));
-    const value = taken ? undefined : looseGet(parent, this.name);
+    const value = this.entryIn(parent);
     const series = typeof value === "number" && steps === 1 ? [value] : value;
     if (series === undefined) return undefined;
     if (Array.isArray(series) && series.length === steps && series.every(Number.isFinite))

@@ -1,3 +1,4 @@
+import { looseGet } from "../solution/solution.js";
 import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
 import { outputRange, type UnitSchedule } from "./thermal.js";
 
@@ -39,6 +40,7 @@ function collect(
 ): number[] {
   const held = [0, ...audit.steps].fill(0);
   audit.onlyMembersOf("Reserve", key);
+  if (product.entryIn(looseGet(audit.solution, key)) === undefined) return held;
   audit.onlyMembersOf("ThermalUnit", key, product.name);
   for (const schedule of units) {
     const offers = schedule.unit.optional(key, product.name);

@@ -98,3 +98,12 @@ it("downloads a benchmark once, and says what is wrong when it cannot", async ()
     stderr: expect.stringContaining("offline"),
   });
 });
+
+it("validates one file of several against its own scenario", async () => {
+  const [first, second] = [10, 30].map((load, at) => file(`s${at + 1}.json`, system([load], { a: unit(0, 50, 10) })));
+  await ucmc(["solve", first, second, "-o", file("both.json")]);
+  expect(await ucmcJson(["validate", second, "--solution", file("both.json")])).toMatchObject({
+    code: 0,
+    objective: 300,
+  });
+});

@@ -132,3 +132,16 @@ describe("repairs", () => {
     expect((await optimum(system([0, 10, 0, 0, 0, 10], { g }))).objective).toBeCloseTo(100 + 300);
   });
 });
+
+it("refuses scenarios in which a unit starts on and off", () => {
+  const files = [24, -24].map((hours) => system([10], { a: unit(0, 50, 10, { "Initial status (h)": hours }) }));
+  expect(refusalOf(() => build(files))).toMatch(/"a".*starts off here and on in s1.json/);
+});
+
+it("tells apart reserves whose names differ in letter case", async () => {
+  const Reserves = { R1: { Type: "spinning", "Amount (MW)": 5 }, r1: { Type: "spinning", "Amount (MW)": 0 } };
+  const { status } = await optimum(
+    system([10], { a: unit(0, 50, 10, { "Reserve eligibility": ["R1"] }) }, { Reserves }),
+  );
+  expect(status).toBe("optimal");
+});

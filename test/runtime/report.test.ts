@@ -24,3 +24,14 @@ it("shows each line's load without outages and after the worst", async () => {
     linesAfterOutages: [["thin", 80]],
   });
 });
+
+it("puts a line that carries flow over a limit of 0 first", async () => {
+  const grid = {
+    Buses: { b1: { "Load (MW)": 0 }, b2: { "Load (MW)": [10, 0] } },
+    "Transmission lines": {
+      shut: line("b1", "b2", 10, { "Normal flow limit (MW)": 0, "Flow limit penalty ($/MW)": 1 }),
+    },
+  };
+  const { problem, solution } = await optimum(system([0, 0], { a: unit(0, 100, 10) }, grid));
+  expect(summarise(problem.scenarios[0], solution.toTable()).lines).toEqual([["shut", 999]]);
+});
