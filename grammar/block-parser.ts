@@ -89,6 +89,16 @@ export abstract class BlockParser extends ExpressionParser {
     return false;
   }
 
+  /** Whether the line ahead is `name[...` and ends there or at its `]`, as one does while it is being typed. */
+  protected atUnfinishedAddition(): boolean {
+    if (!this.at(t.Name) || !this.at(t.LBracket, 2)) return false;
+    for (let [ahead, depth] = [2, 0]; ahead < 100 && this.sameLine(ahead); ahead++) {
+      if (ahead > 2 && depth === 0) return this.at(t.RBrace, ahead);
+      depth += Number(this.at(t.LBracket, ahead)) - Number(this.at(t.RBracket, ahead));
+    }
+    return true;
+  }
+
   private atTopLevelStatement(): boolean {
     return topLevelOnly.has(this.LA(1).tokenType) && !this.atField();
   }

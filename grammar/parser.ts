@@ -13,7 +13,7 @@ const k = t.keyword;
 class UcmParser extends BlockParser {
   private alternatives: IOrAlt<StatementBody | undefined>[] = [
     { GATE: () => this.atField(), ALT: () => ({ kind: "field", ...this.field(this.wordOf(this.CONSUME(t.Word))) }) },
-    { GATE: () => this.atAddition(), ALT: () => this.addition() },
+    { GATE: () => this.atAddition() || this.atUnfinishedAddition(), ALT: () => this.addition() },
     this.statement(k.import, () => ({ kind: "import", path: this.expectText("a path") })),
     this.statement(k.unit, () => ({
       kind: "unit",

@@ -35,6 +35,15 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
   const log = (error: unknown): void =>
     connection.console.error(error instanceof Error ? error.message : String(error));
 
+  /** An editor asks again only about the file that is edited, and not about those that import it. */
+  let othersAreStale = false;
+  const askAgain = (): void => {
+    othersAreStale = false;
+    const { inlayHint, semanticTokens } = session.client.workspace ?? {};
+    if (inlayHint?.refreshSupport) connection.sendRequest(lsp.InlayHintRefreshRequest.type).catch(log);
+    if (semanticTokens?.refreshSupport) connection.sendRequest(lsp.SemanticTokensRefreshRequest.type).catch(log);
+  };
+
   const refresh = (edited?: string): void => {
     clearTimeout(publishing);
     clearTimeout(inspecting);
@@ -46,7 +55,11 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
         log(error);
       }
     });
-    inspecting = setTimeout(() => session.inspector?.renew().catch(log), PAUSE_MS);
+    othersAreStale ||= edited === undefined || session.workspace.openFiles.length > 1;
+    inspecting = setTimeout(() => {
+      if (othersAreStale) askAgain();
+      session.inspector?.renew().catch(log);
+    }, PAUSE_MS);
   };
 
   connection.onInitialize((params) => {

@@ -116,6 +116,8 @@ function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">)
   const { name } = node.header;
   const { families } = site.base.owner;
   const indices = once(() => asIndices(declaredIndices({ ...site.env(), quiet: true }, node.header)));
+  // Left until some later request, this would add to findings that are finished and shared.
+  site.tasks.push(indices);
   const earlier = families.get(name.text);
   const excludes = (other: Site["branches"]): boolean =>
     [...site.branches].some(([at, taken]) => other.get(at) === !taken);

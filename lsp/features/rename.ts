@@ -1,8 +1,10 @@
+import { URI, Utils } from "vscode-uri";
 import { isError } from "../../grammar/diagnostic.js";
 import type { Span } from "../../grammar/source.js";
+import { tokenize } from "../../grammar/tokenize.js";
 import { reservedWords } from "../../grammar/tokens.js";
 import type { Analysis, Workspace } from "../workspace.js";
-import { referenceAt } from "./locate.js";
+import { referenceAt, touches } from "./locate.js";
 import { analysesSeeing, originOf, references } from "./navigation.js";
 
 /** A request that is refused, with the reason for the user. */
@@ -33,6 +35,17 @@ function meaningOf({ program }: Analysis): string {
   return `${program.diagnostics.filter(isError).length} ${uses.join()}`;
 }
 
+/** A file in which `name` stands in text that a syntax error has kept from the checker. */
+function fileWithUnreadUse({ program }: Analysis, name: string): string | undefined {
+  return [...program.trees.values()].find(({ file, text, diagnostics }) => {
+    if (diagnostics.length === 0) return false;
+    const read = program.findings.references.filter(({ span }) => span.file === file);
+    return tokenize(text).tokens.some(
+      ({ image, startOffset }) => image === name && !read.some(({ span }) => touches(span, file, startOffset)),
+    );
+  })?.file;
+}
+
 /** The places to put `name`. */
 export function rename(workspace: Workspace, analysis: Analysis, offset: number, name: string): Span[] {
   renameable(workspace, analysis, offset);
@@ -49,6 +62,11 @@ export function rename(workspace: Workspace, analysis: Analysis, offset: number,
     }),
   );
   for (const before of analysesSeeing(workspace, originOf(symbol)?.file ?? "", analysis)) {
+    const unread = fileWithUnreadUse(before, symbol.name.split(".").at(-1) ?? "");
+    if (unread !== undefined)
+      throw new Refused(
+        `A syntax error in ${Utils.basename(URI.parse(unread))} hides a use of \`${symbol.name}\`. Mend that first.`,
+      );
     if (meaningOf(workspace.analyze(before.file, edited)) !== meaningOf(before))
       throw new Refused(`\`${name}\` is already in use where \`${symbol.name}\` is.`);
   }

@@ -26,6 +26,9 @@ describe("completion", () => {
     ["component C {\n  for g in ThermalUnit where g.$", ["min_up"], ["load"]],
     [inLoop("let x = is_on[$]"), ["g", '"g1"'], ["b", "t", "pmin"]],
     [inLoop("let x = is_on[g, $"), ["t", "T"], ["g", "b"]],
+    [inLoop("injection[$]"), ["b", "g.bus"], ["g", "t", "abs"]],
+    [inLoop("let u = 1\n    injection[g.$"), ["bus"], ["load"]],
+    [inLoop("injection[g.bus, $]"), ["t"], ["g"]],
     [inLoop("injection[$, t] += 0"), ["b", "g.bus", '"b1"'], ["g", "t"]],
     [
       inLoop("let u = 1\n    constraint c[g, b, t]: $"),

@@ -71,6 +71,17 @@ describe("the server in the packed extension", () => {
     ]);
   });
 
+  it("has the editor ask again for hints and colours when another file changes", async () => {
+    client.open(uri("first.ucm"), "let a = 1 MW");
+    client.open(uri("second.ucm"), 'import "./first.ucm"\nlet b = a');
+    await client.next("workspace/inlayHint/refresh");
+    client.change(uri("first.ucm"), { text: "let a = 1 MWh" });
+    await Promise.all(["inlayHint", "semanticTokens"].map((name) => client.next(`workspace/${name}/refresh`)));
+    const range = { start: { line: 0, character: 0 }, end: { line: 2, character: 0 } };
+    const hints = await client.request("textDocument/inlayHint", { textDocument: { uri: uri("second.ucm") }, range });
+    expect(hints.map(({ label }) => label)).toEqual([": MWh"]);
+  });
+
   it("uses the chosen instance for names, lenses, hovers and commands", async () => {
     file("day.json", system([50, 80], { g1: unit(0, 100, 10), g2: unit(0, 100, 30) }));
     const text = (name) =>

@@ -93,6 +93,7 @@ describe("across files", () => {
   it.each([
     ["let x = ca$p", "twice", "already in use"],
     ["let x = ca$p", "for", "cannot be a name"],
+    ["let x = ca$p\nlet y = T cap", "ceiling", "syntax error in main.ucm hides a use"],
     [inLoop("let y$ = 1\n    let z = t + y"), "t", "already in use"],
     [inLoop("let x = is_$on[g, t]"), "on", "standard library"],
     [
@@ -103,6 +104,15 @@ describe("across files", () => {
   ])("refuses to rename %s to %s", (line, name, reason) => {
     const { workspace, analysis, offset } = at(line);
     expect(() => rename(workspace, analysis, offset, name)).toThrow(reason);
+  });
+
+  it("renames after other requests have looked at rows", () => {
+    const { workspace, analysis, offset } = at("let x = ca$p");
+    for (const { families } of analysis.program.owners) for (const family of families.values()) family.indices();
+    expect(rename(workspace, analysis, offset, "ceiling")).toHaveLength(3);
+    const own = at(inLoop("let y$ = 1\n    constraint c[g, t]: is_on[g, t] <= y"));
+    own.analysis.program.owners.at(-1).families.get("c").indices();
+    expect(rename(own.workspace, own.analysis, own.offset, "z")).toHaveLength(2);
   });
 
   it("follows an unsaved import, and one that is deleted", () => {

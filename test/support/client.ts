@@ -19,7 +19,9 @@ export async function connect(program, folder, nodeFlags = []) {
   connection.onRequest((method, params) => deliver(method, params) ?? null);
   connection.listen();
   const capabilities = {
-    workspace: { codeLens: { refreshSupport: true } },
+    workspace: Object.fromEntries(
+      ["codeLens", "inlayHint", "semanticTokens"].map((name) => [name, { refreshSupport: true }]),
+    ),
     textDocument: { completion: { completionItem: { snippetSupport: true } } },
   };
   await connection.sendRequest("initialize", { processId: null, rootUri: pathToFileURL(folder).href, capabilities });
