@@ -1,6 +1,7 @@
 import type { SyntaxTree } from "../grammar/ast.js";
 import type { Diagnostic } from "../grammar/diagnostic.js";
 import { parse } from "../grammar/parser.js";
+import type { Span } from "../grammar/source.js";
 import { Findings } from "./check/env.js";
 import { LayerChecker } from "./check/layer.js";
 import { linkErrors } from "./compose.js";
@@ -76,11 +77,11 @@ export class AnalysisCache {
   }
 }
 
-function checkLayer(loaded: Loaded, layer: Layer, findings: Findings): CheckedLayer {
+function checkLayer(loaded: Loaded, layer: Layer, findings: Findings, focus?: Span): CheckedLayer {
   layer.incomplete =
     loaded.unreadable.length > 0 ||
     loaded.trees.some(({ statements }) => statements.some(({ kind, broken }) => kind === "import" && broken));
-  const checker = new LayerChecker(findings, layer);
+  const checker = new LayerChecker(findings, layer, focus);
   checker.check(loaded.trees);
   const { owners } = checker;
   const models = owners.filter(({ kind }) => kind === "model");
@@ -120,8 +121,11 @@ function load(host: Host, cache: AnalysisCache, files: string[], seen: Map<strin
   return loaded;
 }
 
-/** Checks the standard library and, if given, `entry` over it. Never throws, whatever the files hold. */
-export function analyze(host: Host, entry?: string, cache = new AnalysisCache()): Program {
+/**
+ * Checks the standard library and, if given, `entry` over it. Never throws, whatever the files hold. With a `focus`, the
+ * findings are whole only there.
+ */
+export function analyze(host: Host, entry?: string, cache = new AnalysisCache(), focus?: Span): Program {
   const trees = new Map<string, SyntaxTree>();
   const library = cache.checkedLibrary(load(host, cache, host.library, trees));
   const findings = new Findings(library.findings);
@@ -129,6 +133,7 @@ export function analyze(host: Host, entry?: string, cache = new AnalysisCache())
     load(host, cache, entry === undefined ? [] : [entry], trees),
     new Layer(library.layer),
     findings,
+    focus,
   );
   const diagnostics = [
     ...[...trees.values()].flatMap((tree) => tree.diagnostics),

@@ -5,15 +5,20 @@ import { unknownMembers } from "./features/instance.js";
 import type { Inspector } from "./inspector.js";
 import { canonical, type Analysis, type Workspace } from "./workspace.js";
 
+/** Checking a whole file waits this long, so that a burst of edits, and a request right behind them, go first. */
+const YIELD_MS = 3;
+
 /** Keeps the editor's diagnostics current, for the open files and those that they import. */
 export class Publisher {
   private readonly sent = new Map<string, string>();
+  private pending?: { timer: ReturnType<typeof setTimeout>; edited?: string };
 
   constructor(
     private readonly connection: lsp.Connection,
     private readonly workspace: Workspace,
     private readonly inspector: Inspector | undefined,
     private readonly documents: lsp.TextDocuments<{ uri: string; version: number }>,
+    private readonly log: (error: unknown) => void,
   ) {}
 
   diagnosticsOf(analysis: Analysis): Diagnostic[] {
@@ -26,6 +31,24 @@ export class Publisher {
       ...members,
       ...(facts?.diagnostics.filter((found) => !isKnown(found)) ?? []),
     ].filter(({ labels }) => labels.length > 0);
+  }
+
+  publishSoon(edited?: string): void {
+    clearTimeout(this.pending?.timer);
+    const timer = setTimeout(() => {
+      this.pending = undefined;
+      try {
+        this.publish(edited);
+      } catch (error) {
+        this.log(error);
+      }
+    }, YIELD_MS);
+    this.pending = { timer, edited };
+  }
+
+  /** Lets an answer that has just been worked out be sent first. */
+  putOff(): void {
+    if (this.pending) this.publishSoon(this.pending.edited);
   }
 
   /** `edited` goes first, and is sent even if nothing changed, as the editor may be waiting for its new version. */

@@ -48,26 +48,33 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
   const about =
     <Params extends { textDocument: { uri: string }; position?: lsp.Position }, Result>(
       answer: (context: Context, params: Params) => Result,
+      { isLocal = false } = {},
     ) =>
     (params: Params): Result => {
-      const { workspace, inspector } = session();
-      const [analysis, convert] = [workspace.analyze(canonical(params.textDocument.uri)), new Converter(workspace)];
-      const offset = params.position ? convert.document(analysis.file).offsetAt(params.position) : 0;
+      const { workspace, inspector, publisher } = session();
+      const [file, convert] = [canonical(params.textDocument.uri), new Converter(workspace)];
+      const offset = params.position ? convert.document(file).offsetAt(params.position) : 0;
+      const analysis = isLocal ? workspace.analyzeAround(file, offset) : workspace.analyze(file);
       try {
         return answer({ analysis, offset, convert, facts: inspector?.factsFor(analysis) }, params);
       } catch (error) {
         return asResponse(error);
+      } finally {
+        if (isLocal) publisher.putOff();
       }
     };
   const markdown = (value: string): lsp.MarkupContent => ({ kind: lsp.MarkupKind.Markdown, value });
 
   connection.onCompletion(
-    about(({ analysis, offset, convert, facts }) => {
-      const { start, end, proposals } = complete(analysis, offset, facts);
-      const range = convert.range({ file: analysis.file, start, end });
-      const takesSnippets = session().client.textDocument?.completion?.completionItem?.snippetSupport === true;
-      return proposals.map((proposal) => convert.completion(proposal, range, takesSnippets));
-    }),
+    about(
+      ({ analysis, offset, convert, facts }) => {
+        const { start, end, proposals } = complete(analysis, offset, facts);
+        const range = convert.range({ file: analysis.file, start, end });
+        const takesSnippets = session().client.textDocument?.completion?.completionItem?.snippetSupport === true;
+        return proposals.map((proposal) => convert.completion(proposal, range, takesSnippets));
+      },
+      { isLocal: true },
+    ),
   );
   connection.onHover(
     about(({ analysis, offset, convert, facts }) => {

@@ -31,7 +31,7 @@ const PAUSE_MS = 400;
 export function serve(connection: lsp.Connection, platformFor: (params: lsp.InitializeParams) => Platform): () => void {
   const documents = new lsp.TextDocuments(TextDocument);
   let session: Session;
-  let [publishing, inspecting]: (ReturnType<typeof setTimeout> | undefined)[] = [];
+  let inspecting: ReturnType<typeof setTimeout> | undefined;
   const log = (error: unknown): void =>
     connection.console.error(error instanceof Error ? error.message : String(error));
 
@@ -45,16 +45,8 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
   };
 
   const refresh = (edited?: string): void => {
-    clearTimeout(publishing);
+    session.publisher.publishSoon(edited);
     clearTimeout(inspecting);
-    // A timer lets a burst of edits, and any request behind them, go first.
-    publishing = setTimeout(() => {
-      try {
-        session.publisher.publish(edited);
-      } catch (error) {
-        log(error);
-      }
-    });
     othersAreStale ||= edited === undefined || session.workspace.openFiles.length > 1;
     inspecting = setTimeout(() => {
       if (othersAreStale) askAgain();
@@ -71,7 +63,7 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
         connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(log);
     };
     const inspector = engine && new Inspector(workspace, engine, onNews);
-    const publisher = new Publisher(connection, workspace, inspector, documents);
+    const publisher = new Publisher(connection, workspace, inspector, documents, log);
     const showsReports = params.initializationOptions?.showsReports === true;
     session = {
       workspace,

@@ -1,6 +1,7 @@
 import { URI, Utils } from "vscode-uri";
 import { analyze, AnalysisCache, type Program } from "../compiler/program.js";
 import type { SyntaxTree } from "../grammar/ast.js";
+import type { Span } from "../grammar/source.js";
 
 /** How the server reaches files. A file's name is its URI. */
 export interface Files {
@@ -27,11 +28,17 @@ export interface Analysis {
   program: Program;
 }
 
+interface Checked {
+  analysis: Analysis;
+  /** The text of each file that it asked for. */
+  read: Map<string, string | undefined>;
+}
+
 /** The open files over those on disk, and the analysis of each for as long as what it read stays the same. */
 export class Workspace {
   private readonly open = new Map<string, string>();
   private readonly cache = new AnalysisCache();
-  private readonly analyses = new Map<string, { analysis: Analysis; read: Map<string, string | undefined> }>();
+  private readonly analyses = new Map<string, Checked>();
   private readonly libraryTexts = new Map<string, ReturnType<Files["read"]>>();
 
   constructor(private readonly files: Files) {}
@@ -70,8 +77,27 @@ export class Workspace {
 
   /** `edited` holds texts to use in place of the real ones, for a trial. */
   analyze(file: string, edited?: Map<string, string>): Analysis {
-    const known = edited ? undefined : this.analyses.get(file);
-    if (known && [...known.read].every(([other, text]) => this.text(other) === text)) return known.analysis;
+    if (edited) return this.check(file, edited).analysis;
+    const current = this.current(file) ?? this.check(file);
+    if (this.open.has(file)) this.analyses.set(file, current);
+    return current.analysis;
+  }
+
+  /** Enough of an analysis to complete at an offset, which is sooner had than the whole. */
+  analyzeAround(file: string, offset: number): Analysis {
+    const current = this.current(file);
+    if (current) return current.analysis;
+    // In a block that is not closed, the cursor may stand after its last statement.
+    const around = this.tree(file).statements.findLast(({ span }) => span.start <= offset);
+    return this.check(file, undefined, { file, start: around?.span.start ?? offset, end: offset }).analysis;
+  }
+
+  private current(file: string): Checked | undefined {
+    const known = this.analyses.get(file);
+    return known && [...known.read].every(([other, text]) => this.text(other) === text) ? known : undefined;
+  }
+
+  private check(file: string, edited?: Map<string, string>, focus?: Span): Checked {
     const read = new Map<string, string | undefined>();
     const host = {
       library: this.libraryFor(file),
@@ -82,10 +108,8 @@ export class Workspace {
         return text;
       },
     };
-    const program = analyze(host, file, this.cache);
-    const analysis = { file, program, tree: program.trees.get(file) ?? this.tree(file) };
-    if (!edited && this.open.has(file)) this.analyses.set(file, { analysis, read });
-    return analysis;
+    const program = analyze(host, file, this.cache, focus);
+    return { analysis: { file, program, tree: program.trees.get(file) ?? this.tree(file) }, read };
   }
 
   private read(file: string): ReturnType<Files["read"]> {

@@ -1,4 +1,5 @@
 import type * as ast from "../../grammar/ast.js";
+import type { Span } from "../../grammar/source.js";
 import { lineageOf } from "../assembly.js";
 import { PARAMETERS } from "../ir.js";
 import { newOwner, once, type AnySymbol, type EntitySymbol, type Layer, type Owner } from "../symbols.js";
@@ -22,6 +23,8 @@ export class LayerChecker {
   constructor(
     private readonly findings: Findings,
     private readonly layer: Layer,
+    /** If given, the bodies of other components and models are checked only as far as this place uses them. */
+    private readonly focus?: Span,
   ) {
     this.top = this.siteIn(layer.top, "top");
   }
@@ -37,6 +40,11 @@ export class LayerChecker {
   private siteIn(owner: Owner, place: Site["place"]): Site {
     const base: Env = { findings: this.findings, owner, locals: [], clauses: [], quiet: false, partial: false };
     return { base, env: () => base, place, branches: new Map(), tasks: this.bodies };
+  }
+
+  private isInFocus({ span }: ast.Statement): boolean {
+    const { focus } = this;
+    return !focus || (span.file === focus.file && span.start <= focus.end && focus.start <= span.end);
   }
 
   private declare(node: ast.Statement): void {
@@ -146,6 +154,7 @@ export class LayerChecker {
     const { layer } = this;
     const owner = newOwner(node.kind, layer, { name: node.name.text, span: node.name.span, doc: node.doc });
     const site = this.siteIn(owner, node.kind);
+    if (!this.isInFocus(node)) site.tasks = [];
     this.owners.push(owner);
     this.findings.loops.set(node, site.env);
     this.register(env, node.kind === "model" ? layer.models : layer.components, node.name, owner);
@@ -183,6 +192,6 @@ export class LayerChecker {
       }
       owner.incomplete ||= oldest.parent !== undefined || lineageOf(owner).some(({ incomplete }) => incomplete);
     });
-    if (node.kind === "component") this.bodies.push(() => checkFiller(envFor(node, site.base), node));
+    if (node.kind === "component") site.tasks.push(() => checkFiller(envFor(node, site.base), node));
   }
 }

@@ -1,6 +1,10 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { complete } from "../../lsp/features/completion.js";
+import { libraryFiles } from "../../runtime/model.js";
 import { editing } from "../support/editor.js";
+import { seeded } from "../support/instances.js";
+import { mutated } from "../support/mutate.js";
 
 const facts = {
   members: new Map([
@@ -14,8 +18,10 @@ const inLoop = (line) =>
 const inModel = (line) => `component Mine {}\nmodel M extends Default {\n  ${line}\n}`;
 
 function completing(marked) {
-  const { analysis, offset, text } = editing(marked);
-  const { start, end, proposals } = complete(analysis, offset, facts);
+  const { workspace, file, offset, text } = editing(marked);
+  workspace.close(file);
+  workspace.setText(file, text);
+  const { start, end, proposals } = complete(workspace.analyzeAround(file, offset), offset, facts);
   return { labels: proposals.map(({ label }) => label), replaced: text.slice(start, end), proposals };
 }
 
@@ -68,4 +74,18 @@ describe("completion", () => {
       "constraint ${1:name}[g, b, t]:\n\t$0",
     );
   });
+});
+
+it("offers the same from the block at the cursor as from the whole file", () => {
+  const corpus = libraryFiles().map((path) => readFileSync(path, "utf8"));
+  for (let seed = 0; seed < 100; seed++) {
+    const { workspace, file, text, analysis } = editing(mutated(corpus, seed).replaceAll("$", ""));
+    workspace.close(file);
+    workspace.setText(file, text);
+    const { whole } = seeded(seed);
+    for (const offset of [text.length, whole(0, text.length), whole(0, text.length)]) {
+      const labels = (from) => complete(from, offset, facts).proposals.map(({ label }) => label);
+      expect(labels(workspace.analyzeAround(file, offset)), `seed ${seed} at ${offset}`).toEqual(labels(analysis));
+    }
+  }
 });
