@@ -5,7 +5,7 @@ import { entryPoints, nodeOptions } from "./bundling.js";
 const { dependencies, optionalDependencies } = JSON.parse(readFileSync("package.json", "utf8"));
 const benchmarks = { "bench/main": "test/bench/main.ts", "bench/job": "test/bench/job.ts" };
 // Loading the many small modules of these one by one takes half a second.
-const bundled = ["chevrotain", "jsonc-parser", "fflate"];
+const bundled = ["chevrotain", "jsonc-parser", "fflate", "picocolors", "fastest-levenshtein"];
 
 rmSync("dist", { recursive: true, force: true });
 await build({

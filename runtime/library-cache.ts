@@ -1,33 +1,56 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
+import type { SyntaxTree } from "../compiler/index.js";
+import type { ModelIr } from "../compiler/ir.js";
 import type { AnalysisCache } from "../compiler/program.js";
+import { tryReadText } from "./files/read.js";
+import { LIMITS } from "./limits.js";
 import { packagePath } from "./package.js";
 
-// Parsing the standard library is a third of a small solve, so the build does it once. A tree is used only while its
-// text is the file's, so an edited library is parsed again.
+// Parsing and checking the standard library is a third of a small solve, so the build does it once. What it saves is
+// used only while its text is the files', so an edited library is compiled again.
 
 const FILE = "\u0000";
 const INFINITY = "\u0001";
-const cachePath = (): string => packagePath("dist", "library-trees.txt");
 
-export function saveLibraryTrees(files: string[], cache: AnalysisCache): void {
-  const lines = files.map((file) => {
-    const tree = cache.tree(file, readFileSync(file, "utf8"));
-    const json = JSON.stringify(tree, (_, value: unknown) =>
-      value === file ? FILE : value === Infinity ? INFINITY : value,
-    );
-    return `${basename(file)} ${json.replaceAll(JSON.stringify(INFINITY), "1e999").replaceAll(JSON.stringify(FILE), FILE)}`;
-  });
-  writeFileSync(cachePath(), lines.join("\n"));
+/** As JSON, with each of the library's paths as its position, since the package may be moved. */
+function save(name: string, files: string[], content: unknown): void {
+  const marks = new Map(files.map((file, position) => [file, `${FILE}${position}`]));
+  const json = JSON.stringify(content, (_, value: unknown) =>
+    value === Infinity ? INFINITY : (marks.get(value as string) ?? value),
+  );
+  const names = JSON.stringify(files.map((file) => basename(file)));
+  writeFileSync(packagePath("dist", name), `${names}\n${json.replaceAll(JSON.stringify(INFINITY), "1e999")}`);
+}
+
+function load<Content>(name: string, files: string[]): Content | undefined {
+  try {
+    const [names, json] = readFileSync(packagePath("dist", name), "utf8").split("\n");
+    if (names !== JSON.stringify(files.map((file) => basename(file)))) return undefined;
+    const paths = files.map((file) => JSON.stringify(file));
+    return JSON.parse(json.replace(/"\\u0000(\d+)"/g, (_, position: string) => paths[Number(position)]));
+  } catch {
+    return undefined;
+  }
+}
+
+export function saveLibrary(files: string[], cache: AnalysisCache, defaultModel: ModelIr): void {
+  const texts = files.map((file) => readFileSync(file, "utf8"));
+  save(
+    "library-trees.txt",
+    files,
+    files.map((file, position) => cache.tree(file, texts[position])),
+  );
+  save("default-model.txt", files, { ...defaultModel, sources: texts });
 }
 
 export function loadLibraryTrees(files: string[], cache: AnalysisCache): void {
-  try {
-    for (const line of readFileSync(cachePath(), "utf8").split("\n")) {
-      const file = files.find((path) => line.startsWith(`${basename(path)} `));
-      if (file) cache.put(JSON.parse(line.slice(line.indexOf(" ")).split(FILE).join(JSON.stringify(file))));
-    }
-  } catch {
-    // Without the cache, the files are parsed.
-  }
+  for (const tree of load<SyntaxTree[]>("library-trees.txt", files) ?? []) cache.put(tree);
+}
+
+export function loadDefaultModel(files: string[]): ModelIr | undefined {
+  const saved = load<Omit<ModelIr, "sources"> & { sources: string[] }>("default-model.txt", files);
+  if (!saved || files.some((file, position) => tryReadText(file, LIMITS.sourceBytes) !== saved.sources[position]))
+    return undefined;
+  return { ...saved, sources: Object.fromEntries(files.map((file, position) => [file, saved.sources[position]])) };
 }

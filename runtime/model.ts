@@ -6,7 +6,7 @@ import { analyze, AnalysisCache, type Host, type Program } from "../compiler/pro
 import { selectModel, type ModelChoice } from "../compiler/select.js";
 import { UcmcError, type Sources } from "./errors.js";
 import { tryReadText } from "./files/read.js";
-import { loadLibraryTrees } from "./library-cache.js";
+import { loadDefaultModel, loadLibraryTrees } from "./library-cache.js";
 import { LIMITS } from "./limits.js";
 import { packagePath } from "./package.js";
 
@@ -72,6 +72,11 @@ export function sourcesOf({ trees: files }: Program): Sources {
 
 /** Compiles a model. Throws a `UcmcError` with every error in its files. */
 export function compileModel(options: CompileOptions = {}): Model {
+  const { file, text, model = "Default", use = [], set = {} } = options;
+  const isDefault =
+    file === undefined && text === undefined && model === "Default" && use.length + Object.keys(set).length === 0;
+  const saved = isDefault ? loadDefaultModel(libraryFiles()) : undefined;
+  if (saved) return new Model(saved);
   const program = analyzeSource(options);
   const { ir, errors } = selectModel(program, options);
   if (!ir) throw new UcmcError(errors, sourcesOf(program));

@@ -22,7 +22,7 @@ function startWorker(): Worker {
 /** Starts loading HiGHS, so that it is ready by the time the model is. It tunes the engine, so only for our own process. */
 export function warmUp(): void {
   // By default V8 recompiles most of HiGHS at once, which takes seconds that a small solve never wins back.
-  setFlagsFromString("--wasm-tiering-budget=50000000");
+  setFlagsFromString("--wasm-tiering-budget=250000000");
   if (idle.length === 0) idle.push(startWorker());
 }
 
