@@ -6,7 +6,7 @@ import { checkOption, checkSignature } from "./data-declarations.js";
 import { checkFunction, checkLet, checkVariable } from "./definitions.js";
 import { assuming, bindersIn, fail, refer, type Env } from "./env.js";
 import { checkCondition } from "./expressions.js";
-import { asIndices, declaredIndices } from "./headers.js";
+import { asIndices, listedIndices } from "./headers.js";
 import { insideLoop, misplacement, type Place } from "./placement.js";
 import { checkAssignment, checkDrop, checkFamily, checkOutput, checkRequirement } from "./statements.js";
 
@@ -115,9 +115,8 @@ function lazyEnv(site: Site, compute: () => Env): () => Env {
 function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">): void {
   const { name } = node.header;
   const { families } = site.base.owner;
-  const indices = once(() => asIndices(declaredIndices({ ...site.env(), quiet: true }, node.header)));
-  // Left until some later request, this would add to findings that are finished and shared.
-  site.tasks.push(indices);
+  // An editor may ask for these long after the check, so they must add nothing to its findings.
+  const indices = once(() => asIndices(listedIndices(site.env(), node.header) ?? bindersIn(site.env())));
   const earlier = families.get(name.text);
   const excludes = (other: Site["branches"]): boolean =>
     [...site.branches].some(([at, taken]) => other.get(at) === !taken);
