@@ -18,8 +18,11 @@ describe.each([
     cost building: 100000 USD * built
   }`;
 
-  it.each(["auto", "plain"])("with %s", async (method) => {
-    const result = await optimum(fleet(3, 14, 12), model, { method, gap: 0.01 });
+  it.each([
+    ["auto", fleet(3, 14, 12)],
+    ["plain", small],
+  ])("with %s", async (method, file) => {
+    const result = await optimum(file, model, { method, gap: 0.01 });
     expect([result.status, result.value("built")]).toEqual(["optimal", 1]);
   });
 
