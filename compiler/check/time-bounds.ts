@@ -1,6 +1,6 @@
 import type { Fix } from "../../grammar/diagnostic.js";
 import type { Binder, Clause, ComparisonOperator, Expr } from "../ir.js";
-import { descendants, isBinder, mentions } from "../walk.js";
+import { descendants, mentions } from "../walk.js";
 import { endOf, fail, type Env } from "./env.js";
 
 /** `horizons * T + offset`. */
@@ -133,9 +133,7 @@ function guardFix(env: Env, index: Expr, side: Side, earliest: number): (Fix & {
 
 /** Reports an index of `name` that leaves the horizon whatever the data. */
 export function checkTimeIndex(env: Env, index: Expr, name: string, earliest: number): void {
-  const isStep = (clause: Clause): boolean =>
-    clause.kind === "for" && clause.domain.kind === "time" && isBinder(index, clause.binder);
-  if (env.partial || env.clauses.some(isStep)) return;
+  if (env.partial) return;
   for (const side of [-1, 1] as const) {
     const reach = reachOf(index, side, env.clauses);
     if (!isOutside(reach, side, earliest) || (side < 0 && earliest === -Infinity)) continue;

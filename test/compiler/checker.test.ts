@@ -184,3 +184,8 @@ it("shows a diagnostic with its source", () => {
     ].join("\n"),
   );
 });
+
+it.each(["t == 0", "t == T + 1"])("finds that %s picks a step outside the horizon", (condition) => {
+  const text = `component C { for g in ThermalUnit, t in Time where ${condition} { fix switch_on[g, t] = 0 } }`;
+  expect(analyzeSource({ text }).diagnostics.map(({ code }) => code)).toEqual(["outside-horizon"]);
+});
