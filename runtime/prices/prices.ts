@@ -30,27 +30,31 @@ export function assertPriceable(problem: Problem, { method = "lmp" }: PriceOptio
   if (method === "aelmp") assertAelmpApplies(problem);
 }
 
-/** The column that curtails a bus's load at a step, if one more MW of load could be curtailed too. */
-function curtailmentAt(
+/** Finds the column that curtails a bus's load at a step, if one more MW of load could be curtailed too. */
+function curtailments(
   { evaluators, ir, lp, matrix }: Problem,
   scenario: number,
-  bus: number,
-  step: number,
-): number | undefined {
-  if (!ir.definitions.some(({ id }) => id === CURTAIL)) return undefined;
-  const evaluator = evaluators[scenario];
-  const column = evaluator.variable(CURTAIL).find(bus, step);
-  const load = evaluator.data.table("Bus").column("load").get(bus, step);
-  return lp.lower[column] === 0 && lp.upper[column] === load && !matrix.fixedBy.has(column) ? column : undefined;
+): (bus: number, step: number) => number | undefined {
+  if (!ir.definitions.some(({ id }) => id === CURTAIL)) return () => undefined;
+  const [columns, loads] = [
+    evaluators[scenario].variable(CURTAIL),
+    evaluators[scenario].data.table("Bus").column("load"),
+  ];
+  return (bus, step) => {
+    const column = columns.find(bus, step);
+    const followsLoad = lp.lower[column] === 0 && lp.upper[column] === loads.get(bus, step);
+    return followsLoad && !matrix.fixedBy.has(column) ? column : undefined;
+  };
 }
 
 /** With a little more load everywhere. At a kink in the cost, that picks the dual of one MW more and not one less. */
 function withMoreLoad(problem: Problem, lp: Lp): Lp {
   const more = { ...lp, rowLower: lp.rowLower.slice(), rowUpper: lp.rowUpper.slice(), upper: lp.upper.slice() };
   for (const block of problem.matrix.rowBlocks.filter(({ origin }) => origin.name === BUS_ROW)) {
+    const curtailmentAt = curtailments(problem, block.scenario);
     for (let row = block.first; row < block.first + block.count; row++) {
       const [bus, step] = keyOf(block, row);
-      const column = curtailmentAt(problem, block.scenario, bus, step);
+      const column = curtailmentAt(bus, step);
       for (const limits of [more.rowLower, more.rowUpper]) limits[row] += NUDGE;
       if (column !== undefined) more.upper[column] += NUDGE;
     }
@@ -82,12 +86,13 @@ function addPrices(tables: SolutionTable[], problem: Problem, { duals, reducedCo
   const keys = new Map([[BUS_ROW, LMP], ...RESERVE_KINDS.map(({ row, price }) => [row, price] as const)]);
   for (const block of matrix.rowBlocks) {
     const [key, data] = [keys.get(block.origin.name), scenarios[block.scenario]];
+    const curtailmentAt = key === LMP ? curtailments(problem, block.scenario) : undefined;
     for (let row = block.first; key !== undefined && row < block.first + block.count; row++) {
       const [member, step] = keyOf(block, row);
       const [byName, name] = [tableAt(tables[block.scenario], [key]), data.label(block.indexTypes[0], member)];
       const series = (byName.get(name) as number[] | undefined) ?? new Array<number>(data.steps).fill(0);
       // More load also raises the most that can be curtailed, which is worth something where all of it is.
-      const column = key === LMP ? curtailmentAt(problem, block.scenario, member, step) : undefined;
+      const column = curtailmentAt?.(member, step);
       const relief = column === undefined ? 0 : Math.min(0, reducedCosts[column]);
       series[step - 1] = cleaned((duals[row] + relief) / data.probability);
       byName.set(name, series);
