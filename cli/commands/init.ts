@@ -1,7 +1,7 @@
-import { existsSync, mkdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { causeOf, refusal } from "../../runtime/errors.js";
-import { writeText } from "../../runtime/files/write.js";
+import { refusal } from "../../runtime/errors.js";
+import { makeFolder, writeText } from "../../runtime/files/write.js";
 import { packagePath } from "../../runtime/package.js";
 import { EXIT } from "../exit.js";
 import { print } from "../terminal.js";
@@ -13,11 +13,7 @@ export async function run(folder: string): Promise<number> {
   const taken = paths.find((path) => existsSync(path));
   if (taken !== undefined)
     throw refusal("unwritable", `${taken} exists already`, "name another folder, as in `ucmc init study`");
-  try {
-    mkdirSync(folder, { recursive: true });
-  } catch (error) {
-    throw refusal("unwritable", `cannot make the folder ${folder}: ${causeOf(error)}`);
-  }
+  makeFolder(folder);
   const renamed = (text: string): string =>
     Object.entries(starters).reduce((rest, [name, example]) => rest.replaceAll(`examples/${example}`, name), text);
   Object.values(starters).forEach((example, position) =>

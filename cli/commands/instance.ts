@@ -1,7 +1,7 @@
-import { mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { benchmarkCatalogue } from "../../runtime/benchmarks/catalogue.js";
-import { causeOf, refusal, warning } from "../../runtime/errors.js";
+import { refusal, warning } from "../../runtime/errors.js";
+import { makeFolder } from "../../runtime/files/write.js";
 import type { ScenarioData } from "../../runtime/instance/data.js";
 import type { Instance } from "../../runtime/instance/instance.js";
 import { initializeInstance } from "../../runtime/transform/initialize.js";
@@ -25,11 +25,7 @@ function pathsFor(output: string, { scenarioNames }: Instance): string[] {
   if (scenarioNames.length === 1) return [output];
   const ending = /\.json(\.gz)?$/i.exec(output)?.[0];
   if (ending) return scenarioNames.map((name) => `${output.slice(0, -ending.length)}-${name}${ending}`);
-  try {
-    mkdirSync(output, { recursive: true });
-  } catch (error) {
-    throw refusal("unwritable", `cannot make the folder ${output}: ${causeOf(error)}`);
-  }
+  makeFolder(output);
   return scenarioNames.map((name) => join(output, `${name}.json`));
 }
 

@@ -46,6 +46,14 @@ export function assertWritable(path: string): void {
   }
 }
 
+export function makeFolder(path: string): void {
+  try {
+    fs.mkdirSync(path, { recursive: true });
+  } catch (error) {
+    throw refusal("unwritable", `cannot make the folder ${path}: ${causeOf(error)}`);
+  }
+}
+
 function writeAll(descriptor: number, bytes: Uint8Array): void {
   for (let at = 0; at < bytes.length;) {
     try {

@@ -6,7 +6,7 @@ import type { Instance } from "../instance/instance.js";
 import { resultOf, shareModel, shareScenarios, type Pool, type PoolOptions } from "../jobs/job.js";
 import { withPool } from "../jobs/pool.js";
 import { concluded, NO_SCHEDULE } from "../methods/conclude.js";
-import { DEFAULT_GAP, relativeGap, type SolveOptions } from "../methods/options.js";
+import { DEFAULT_GAP, relativeGap, standing, type SolveOptions } from "../methods/options.js";
 import type { Outcome } from "../methods/result.js";
 import { solve } from "../methods/solve.js";
 import type { Model } from "../model.js";
@@ -170,15 +170,6 @@ async function solveTogether(
   const whole = await solve(problem, { ...options, timeLimit: Math.max(0, options.timeLimit - near.seconds) });
   if (near.objective === null || (whole.objective ?? Infinity) <= near.objective) return whole;
   return { ...kept, bound: whole.bound, status: whole.status === "optimal" ? "unproved" : whole.status };
-}
-
-function standing(objective: number | null, bound: number): Pick<Outcome, "objective" | "bound" | "gap"> {
-  const proved = Number.isFinite(bound) ? Math.min(bound, objective ?? Infinity) : null;
-  return {
-    objective,
-    bound: proved,
-    gap: objective === null || proved === null ? null : relativeGap(objective, proved),
-  };
 }
 
 /** Progressive hedging: the scenarios are solved apart, with growing penalties until they agree on one commitment. */

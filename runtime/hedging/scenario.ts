@@ -99,7 +99,6 @@ export class ScenarioSolver {
       return {
         description: task.describe ? this.description : undefined,
         bound: Number.isFinite(bound) && search.active.exact ? bound : null,
-
         plan: x && columns.map((column) => x[column]).join(""),
         cost: x && objectiveAt(problem.lp, x),
         lazy: search.active.lazyRows.map(({ family, key }) => [problem.lazy.indexOf(family), ...key]),

@@ -2,7 +2,7 @@ import type { ScenarioData } from "../instance/data.js";
 import type { Model } from "../model.js";
 import type { Solution } from "../solution/solution.js";
 import { validateSchedule } from "../validate/validate.js";
-import { relativeGap } from "./options.js";
+import { standing } from "./options.js";
 import type { Outcome } from "./result.js";
 
 export const NO_SCHEDULE = { objective: null, bound: null, gap: null, costs: {} };
@@ -19,15 +19,6 @@ export function concluded(
   const validation = validateSchedule(ir, data, parts.solution);
   const costs = parts.standard ? validation.costs : parts.costs;
   const objective = parts.standard ? validation.objective : Object.values(costs).reduce((sum, cost) => sum + cost, 0);
-  const bound = parts.bound === null ? null : Math.min(parts.bound, objective);
   const status = parts.standard && !validation.valid ? "invalid" : parts.status;
-  return {
-    ...parts,
-    status,
-    costs,
-    objective,
-    bound,
-    gap: bound === null ? null : relativeGap(objective, bound),
-    validation,
-  };
+  return { ...parts, status, costs, ...standing(objective, parts.bound), validation };
 }

@@ -9,7 +9,7 @@ import { objectiveAt, packRows, relaxed, withRows, type Lp } from "../problem/lp
 import { nameOf } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import { withCommitmentOf } from "../solution/commitment.js";
-import { DEFAULT_GAP, relativeGap, type Progress, type SolveOptions } from "./options.js";
+import { DEFAULT_GAP, relativeGap, standing, type Progress, type SolveOptions } from "./options.js";
 
 /** How a method ends when nothing stops it. `exhausted` means that it has nothing more to try. */
 export type Verdict = "optimal" | "infeasible" | "unbounded" | "exhausted";
@@ -105,10 +105,7 @@ export class Search {
   }
 
   get progress(): Progress {
-    const objective = this.best?.objective ?? null;
-    const bound = Number.isFinite(this.bound) ? Math.min(this.bound, objective ?? Infinity) : null;
-    const gap = objective === null || bound === null ? null : relativeGap(objective, bound);
-    return { seconds: this.seconds, objective, bound, gap, phase: this.phase };
+    return { seconds: this.seconds, ...standing(this.best?.objective ?? null, this.bound), phase: this.phase };
   }
 
   /** `lp` with the lazy rows added so far. */

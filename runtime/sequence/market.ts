@@ -13,7 +13,7 @@ import { dataOf } from "../transform/rewrite.js";
 import { withStateOutputs } from "./carry.js";
 import { numberedStepWarnings } from "./numbered-steps.js";
 import { Operation } from "./operation.js";
-import { shown, solveStage, type Hooks, type StageOptions } from "./stage.js";
+import { hasEnded, shown, solveStage, type Hooks, type StageOptions } from "./stage.js";
 
 export interface MarketOptions extends Omit<SolveOptions, "relax" | "start" | "fixCommitment"> {
   /** Conventional prices by default; false computes none. Real-time prices are always conventional. */
@@ -92,10 +92,6 @@ function horizonRowWarnings({ problem }: Result): Diagnostic[] {
       "to carry it over, write it as a stock with a value `before` step 1",
     ),
   );
-}
-
-function hasEnded({ solution, status }: Result): boolean {
-  return !solution || status === "invalid" || status === "interrupted";
 }
 
 /** Clears a day-ahead market, and then each real-time market in order with its commitments fixed. */

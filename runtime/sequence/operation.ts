@@ -3,17 +3,9 @@ import type { Instance } from "../instance/instance.js";
 import type { Result } from "../methods/result.js";
 import { packTable, unpackInto } from "../solution/pack.js";
 import { lookUp, type SolutionTable } from "../solution/solution.js";
-import { setInitialState } from "../transform/initialize.js";
+import { decreedStatus, setInitialState } from "../transform/initialize.js";
 import { member, rewritten } from "../transform/rewrite.js";
 import { continuing, type History } from "./carry.js";
-
-/** What a real-time file itself says of a unit at a step, such as a forced outage. */
-function ownStatus(data: ScenarioData, unit: string, step: number): boolean | undefined {
-  const units = data.table("ThermalUnit");
-  const at = (field: string): number => units.column(field).get(units.index.get(unit) ?? 0, step);
-  if (at("must_run") === 1) return true;
-  return [false, true][at("commitment")];
-}
 
 /** The day as it really runs: the first step of each real-time market so far, under the day-ahead `plan`. */
 export class Operation {
@@ -39,7 +31,7 @@ export class Operation {
     const commit = (unit: string, step: number): boolean | null => {
       const at = Math.floor((minute + (step - 1) * instance.stepMinutes) / this.planStepMinutes);
       const planned = (lookUp(this.plan, ["Is on", unit]) as number[])[at] === 1;
-      const status = ownStatus(own, unit, step);
+      const status = decreedStatus(own, unit, step);
       if (status === !planned) for (const units of [overruled, this.departed]) units.add(unit);
       if (step === 1 && planned && status === false) tripped.add(unit);
       return status ?? (free?.has(unit) ? null : planned);

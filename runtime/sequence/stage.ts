@@ -1,7 +1,7 @@
 import { UcmcError } from "../errors.js";
 import type { Instance } from "../instance/instance.js";
 import type { SolveOptions } from "../methods/options.js";
-import type { Result } from "../methods/result.js";
+import type { Outcome, Result } from "../methods/result.js";
 import { solve } from "../methods/solve.js";
 import type { Model } from "../model.js";
 import { assertPriceable, computePrices, type PriceOptions } from "../prices/prices.js";
@@ -20,6 +20,11 @@ export interface StageOptions extends SolveOptions, Hooks {
   prices?: PriceOptions;
   /** After this many seconds, any schedule will do. */
   softLimit?: number;
+}
+
+/** Whether a sequence cannot go on from this stage. */
+export function hasEnded({ solution, status }: Outcome): boolean {
+  return !solution || status === "invalid" || status === "interrupted";
 }
 
 /** A step that the model names may lie beyond this stage, and the error alone would not say why. */
@@ -51,9 +56,9 @@ export async function solveStage(model: Model, instance: Instance, options: Stag
     },
   }).finally(() => signal?.removeEventListener("abort", stop));
   if (result.status === "interrupted" && !signal?.aborted) result.status = "time-limit";
-  if (!result.solution || result.status === "invalid" || result.status === "interrupted") return result;
+  if (hasEnded(result)) return result;
   if (prices) result.solution = await computePrices(result, prices);
-  await afterOptimize?.({ ...result, solution: shown(result.solution) });
+  await afterOptimize?.({ ...result, solution: result.solution && shown(result.solution) });
   return result;
 }
 

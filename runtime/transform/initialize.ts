@@ -1,4 +1,5 @@
 import { refusal } from "../errors.js";
+import type { ScenarioData } from "../instance/data.js";
 import type { Instance } from "../instance/instance.js";
 import { JsonObject } from "../json/tree.js";
 import type { Result } from "../methods/result.js";
@@ -13,6 +14,14 @@ const HOURS_IN_STATE = 24;
 export function setInitialState(unit: JsonObject, hours: number, power: number): void {
   unit.replace("Initial status (h)", hours);
   unit.replace("Initial power (MW)", power);
+}
+
+/** Whether an instance itself says that a unit is on or off at a step, if it says. */
+export function decreedStatus(data: ScenarioData, unit: string, step: number): boolean | undefined {
+  const units = data.table("ThermalUnit");
+  const at = (field: string): number => units.column(field).get(units.index.get(unit) ?? 0, step);
+  if (at("must_run") === 1) return true;
+  return [false, true][at("commitment")];
 }
 
 function withPlaceholders(instance: Instance): Instance {
@@ -75,14 +84,13 @@ export async function initializeInstance(
   const units = data.table("ThermalUnit");
   return rewritten(complete, (root) => {
     units.names.forEach((name, g) => {
-      const at = (field: string, step = 1): number => units.column(field).get(g, step);
-      const decreeAt = (step: number): number => (at("must_run", step) === 1 ? 1 : at("commitment", step));
+      const decrees = Array.from({ length: data.steps }, (_, at) => decreedStatus(data, name, at + 1));
       const power = Math.max(0, valueOf("Thermal production (MW)", name));
       // A unit with no minimum costs nothing to leave on, so only its output or a decree says that it is.
-      const isOn = valueOf("Is on", name) === 1 && (power > 0 || decreeAt(1) === 1);
+      const isOn = valueOf("Is on", name) === 1 && (power > 0 || decrees[0] === true);
       // One that is told to switch later must be free to.
-      const mustSwitch = Array.from({ length: data.steps }, (_, t) => decreeAt(t + 1)).includes(Number(!isOn));
-      const hours = Math.max(HOURS_IN_STATE, mustSwitch ? at(isOn ? "min_up" : "min_down") * data.stepHours : 0);
+      const leastSteps = decrees.includes(!isOn) ? units.column(isOn ? "min_up" : "min_down").get(g) : 0;
+      const hours = Math.max(HOURS_IN_STATE, leastSteps * data.stepHours);
       setInitialState(member(root, "Generators", name), isOn ? hours : -hours, isOn ? power : 0);
     });
   });
