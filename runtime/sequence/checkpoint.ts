@@ -2,8 +2,14 @@ import { createHash } from "node:crypto";
 import { appendFileSync, closeSync, existsSync, openSync, readSync, statSync, truncateSync } from "node:fs";
 import { causeOf, refusal, shortPath } from "../errors.js";
 import { writeText } from "../files/write.js";
+import { libraryFiles, type Model } from "../model.js";
 
 const MARK = "ucmc checkpoint ";
+const FORMAT = 2;
+/** Its hash covered the library's text and path, so it matches no other release. Its entries have to be checked. */
+const FIRST_FORMAT = /^ucmc checkpoint [0-9a-f]{64}$/;
+
+export type Provenance = "none" | "same inputs" | "other inputs" | "unknown inputs";
 
 /** Each whole line of a file, with the offset after it. A year of windows is too much for one string. */
 function* linesOf(path: string): Generator<{ line: string; end: number }> {
@@ -28,27 +34,31 @@ export class Checkpoint<Entry> {
     private readonly path: string,
     inputs: string[],
   ) {
-    this.header =
-      MARK +
-      inputs.reduce((hash, input) => hash.update(`${input.length} ${input}`), createHash("sha256")).digest("hex");
+    const hash = inputs.reduce((sum, input) => sum.update(`${input.length} ${input}`), createHash("sha256"));
+    this.header = `${MARK}${FORMAT} ${hash.digest("hex")}`;
   }
 
-  /** Hands over each entry of an earlier run with the same inputs. Says whether the file was from other inputs. */
-  resume(take: (entry: Entry) => void): boolean {
-    let [kept, isOthers] = [0, false];
+  /** Hands over each entry of an earlier run, unless that is known to have had other inputs. */
+  read(take: (entry: Entry) => void): Provenance {
+    let provenance: Provenance = "none";
+    let whole = 0;
     for (const { line, end } of existsSync(this.path) ? linesOf(this.path) : []) {
-      if (kept === 0 && !line.startsWith(MARK)) break;
-      isOthers = kept === 0 && line !== this.header;
-      if (isOthers) break;
-      if (kept > 0) take(JSON.parse(line));
-      kept = end;
+      if (provenance !== "none") take(JSON.parse(line));
+      else if (line === this.header) provenance = "same inputs";
+      else if (FIRST_FORMAT.test(line)) provenance = "unknown inputs";
+      else if (line.startsWith(MARK)) return "other inputs";
+      else break;
+      whole = end;
     }
-    if (kept === 0 && !isOthers && existsSync(this.path) && statSync(this.path).size > 0)
+    if (provenance === "none" && existsSync(this.path) && statSync(this.path).size > 0)
       throw refusal("unwritable", `${shortPath(this.path)} is not a checkpoint, so it is left alone`);
     // A kill may have cut the last line short.
-    if (kept > 0) truncateSync(this.path, kept);
-    else writeText(this.path, [`${this.header}\n`]);
-    return isOthers;
+    if (whole > 0) truncateSync(this.path, whole);
+    return provenance;
+  }
+
+  clear(): void {
+    writeText(this.path, [`${this.header}\n`]);
   }
 
   add(entry: Entry): void {
@@ -58,4 +68,12 @@ export class Checkpoint<Entry> {
       throw refusal("unwritable", `cannot write ${shortPath(this.path)}: ${causeOf(error)}`);
     }
   }
+}
+
+/** What tells a model from another. The library's text and all paths are left out, as an upgrade or a move changes them. */
+export function identityOf({ ir }: Model): string {
+  const library = new Set(libraryFiles());
+  const ownTexts = Object.entries(ir.sources).flatMap(([file, text]) => (library.has(file) ? [] : [text]));
+  const options = ir.definitions.flatMap((each) => (each.kind === "option" ? [[each.name, each.value]] : []));
+  return JSON.stringify([ir.name, ownTexts, ir.components.map(({ name }) => name), options]);
 }

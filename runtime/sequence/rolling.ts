@@ -10,9 +10,10 @@ import { packTable, unpackInto, type PackedTable } from "../solution/pack.js";
 import { lookUp, Solution, type SolutionTable } from "../solution/solution.js";
 import { scenarioText } from "../transform/rewrite.js";
 import { sliceInstance } from "../transform/slice.js";
+import { validate } from "../validate/index.js";
 import { checkOwnRows } from "../validate/own-rows.js";
 import { continuing, withStateOutputs } from "./carry.js";
-import { Checkpoint } from "./checkpoint.js";
+import { Checkpoint, identityOf } from "./checkpoint.js";
 import { numberedStepWarnings } from "./numbered-steps.js";
 import { shown, solveStage, type StageOptions } from "./stage.js";
 
@@ -55,7 +56,7 @@ class Rolling {
   private readonly stateful: Model;
 
   constructor(
-    model: Model,
+    private readonly model: Model,
     private readonly instance: Instance,
     private readonly data: ScenarioData[],
     options: RollingOptions,
@@ -80,6 +81,22 @@ class Rolling {
     while (this.done > piece.offset) this.pieces.pop();
     tables.forEach((table, scenario) => unpackInto(this.tables[scenario], table, piece.offset));
     this.pieces.push(piece);
+  }
+
+  forget(): void {
+    this.pieces.length = 0;
+    for (const table of this.tables) table.clear();
+  }
+
+  /** Whether the steps so far are a schedule of this model on this instance, at the cost that was noted for them. */
+  async fits(): Promise<boolean> {
+    const { done, data, tables, pieces } = this;
+    if (done === 0 || done > this.instance.steps) return done === 0;
+    const kept = tables.map((table) => unpackInto(new Map(), packTable(table, done)));
+    const solution = new Solution(new Map(data.map(({ name }, scenario) => [name, kept[scenario]])));
+    const { valid, objective } = await validate(this.windowOf(0, done), solution, this.model);
+    const noted = pieces.flatMap(({ costs }) => Object.values(costs)).reduce((sum, cost) => sum + cost, 0);
+    return valid && Math.abs(Number(objective) - noted) <= 1e-6 * Math.abs(noted);
   }
 
   /** Solves the next window. If what was kept before makes it infeasible, more and more of that is solved again with it. */
@@ -168,12 +185,16 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
   const rolling = new Rolling(model, instance, data, options);
   const warnings = rolling.window < instance.steps ? numberedStepWarnings(model.ir, "window") : [];
   const { timeLimit = Infinity, onProgress, gap, prices } = options;
-  const settings = JSON.stringify([model.ir, rolling.window, rolling.advance, gap, prices]);
+  const settings = JSON.stringify([identityOf(model), rolling.window, rolling.advance, gap, prices]);
   const checkpoint =
     options.checkpoint === undefined
       ? undefined
       : new Checkpoint<Piece>(options.checkpoint, [settings, ...instance.scenarios.map(scenarioText)]);
-  if (checkpoint?.resume((piece) => rolling.take(piece)))
+  const provenance = checkpoint?.read((piece) => rolling.take(piece)) ?? "none";
+  const isStale = provenance === "other inputs" || (provenance === "unknown inputs" && !(await rolling.fits()));
+  if (isStale) rolling.forget();
+  if (rolling.done === 0) checkpoint?.clear();
+  if (isStale)
     warnings.push(warning("checkpoint", "the checkpoint was for other inputs or settings, so the run started afresh"));
   if (rolling.done > 0)
     warnings.push(warning("checkpoint", `steps 1 to ${rolling.done} were taken from the checkpoint`));
