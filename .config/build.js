@@ -20,7 +20,10 @@ await build({
   external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => !bundled.includes(name)),
 });
 await build({
-  entryPoints: ["main.ts", "style.css"].map((name) => ({ in: `runtime/report/page/${name}`, out: "report-page" })),
+  entryPoints: ["main.ts", "style.css"].map((name) => ({
+    in: `runtime/views/report/page/${name}`,
+    out: "report-page",
+  })),
   outdir: "dist",
   bundle: true,
   minify: true,

@@ -1,7 +1,7 @@
 export const entryPoints = {
   cli: "cli/main.ts",
-  "highs-worker": "runtime/solvers/highs-worker.ts",
-  "job-worker": "runtime/jobs/job-worker.ts",
+  "highs-worker": "runtime/solvers/highs/highs-worker.ts",
+  "job-worker": "runtime/studies/job-worker.ts",
   "editor-worker": "lsp/node/worker.ts",
 };
 

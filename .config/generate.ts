@@ -1,10 +1,10 @@
 // The files of `dist` that are made from the standard library.
 import { writeFileSync } from "node:fs";
 import { AnalysisCache } from "../compiler/program.js";
-import { instanceSchema } from "../runtime/instance/schema.js";
-import { saveLibrary } from "../runtime/library-cache.js";
-import { compileModel, libraryFiles } from "../runtime/model.js";
-import { packagePath } from "../runtime/package.js";
+import { instanceSchema } from "../runtime/data/instance/schema.js";
+import { saveLibrary } from "../runtime/model/library-cache.js";
+import { compileModel, libraryFiles } from "../runtime/model/model.js";
+import { packagePath } from "../runtime/support/package.js";
 
 const { ir } = compileModel();
 saveLibrary(libraryFiles(), new AnalysisCache(), ir);

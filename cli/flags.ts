@@ -1,6 +1,6 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
-import { refusal } from "../runtime/errors.js";
-import type { PriceOptions } from "../runtime/prices/prices.js";
+import type { PriceOptions } from "../runtime/studies/prices/prices.js";
+import { refusal } from "../runtime/support/errors.js";
 
 /** A command's module. Commander gives `run` its arguments and then its flags. */
 type Loader = () => Promise<{ run(...args: never[]): Promise<number> }>;

@@ -1,11 +1,11 @@
 import { printable } from "../compiler/render.js";
-import { bindInstance } from "../runtime/build/bind-instance.js";
-import { refusal, shortPath } from "../runtime/errors.js";
-import { assertWritable } from "../runtime/files/write.js";
-import type { Instance } from "../runtime/instance/instance.js";
-import { readInstance } from "../runtime/instance/read.js";
-import { canonicalPath, compileModel, type CompileOptions, type Model } from "../runtime/model.js";
+import type { Instance } from "../runtime/data/instance/instance.js";
+import { readInstance } from "../runtime/data/read.js";
+import { canonicalPath, compileModel, type CompileOptions, type Model } from "../runtime/model/model.js";
+import { bindInstance } from "../runtime/problem/evaluate/bind-instance.js";
 import { buildProblem, type Problem } from "../runtime/problem/problem.js";
+import { refusal, shortPath } from "../runtime/support/errors.js";
+import { assertWritable } from "../runtime/support/files/write.js";
 import { grouped, isLive, note, noteDiagnostics, showLiveLine } from "./terminal.js";
 
 export interface ModelFlags {

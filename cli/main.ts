@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from "commander";
-import { causeOf, errorCode, refusal, UcmcError, withoutPasswords } from "../runtime/errors.js";
+import { causeOf, errorCode, refusal, UcmcError, withoutPasswords } from "../runtime/support/errors.js";
 import { EXIT } from "./exit.js";
 import { buildProgram } from "./program.js";
 import { note, print, renderFor } from "./terminal.js";

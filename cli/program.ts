@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { Command, Option } from "commander";
-import { withoutPasswords } from "../runtime/errors.js";
-import { packagePath } from "../runtime/package.js";
+import { withoutPasswords } from "../runtime/support/errors.js";
+import { packagePath } from "../runtime/support/package.js";
 import {
   count,
   define,

@@ -1,4 +1,4 @@
-import type { Progress } from "../runtime/methods/options.js";
+import type { Progress } from "../runtime/methods/search/options.js";
 import { EXIT } from "./exit.js";
 import { isLive, money, note, percent, showLiveLine } from "./terminal.js";
 

@@ -1,8 +1,8 @@
 import { printable } from "../compiler/render.js";
-import type { Conflict, ConflictItem } from "../runtime/explain/conflict.js";
+import type { Conflict, ConflictItem } from "../runtime/methods/conflict/conflict.js";
 import type { Outcome, Status } from "../runtime/methods/result.js";
 import type { Solution, SolutionValue } from "../runtime/solution/solution.js";
-import type { Violation } from "../runtime/validate/audit.js";
+import type { Violation } from "../runtime/solution/validate/audit.js";
 import { EXIT } from "./exit.js";
 import { counted, grouped, money, percent, style, table } from "./terminal.js";
 

@@ -1,7 +1,7 @@
 import pc from "picocolors";
 import type { Diagnostic } from "../compiler/index.js";
 import { printable } from "../compiler/render.js";
-import { formatDiagnostics, withoutPasswords, type Sources } from "../runtime/errors.js";
+import { formatDiagnostics, withoutPasswords, type Sources } from "../runtime/support/errors.js";
 
 function colorsFor(stream: NodeJS.WriteStream): ReturnType<typeof pc.createColors> {
   return pc.createColors(stream.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== "dumb");

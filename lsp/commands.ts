@@ -1,6 +1,6 @@
 import type * as lsp from "vscode-languageserver";
 import { URI } from "vscode-uri";
-import { typesetIr } from "../runtime/doc/render.js";
+import { typesetIr } from "../runtime/views/doc/render.js";
 import type { Engine, JobReport } from "./engine.js";
 import { modelOf } from "./features/model.js";
 import { Refused } from "./features/rename.js";

@@ -1,9 +1,9 @@
 import { isError, type Diagnostic } from "../../compiler/index.js";
-import { bindInstance } from "../../runtime/build/bind-instance.js";
-import { instantiate } from "../../runtime/build/instantiate.js";
-import { UcmcError, type Sources } from "../../runtime/errors.js";
-import { readInstance } from "../../runtime/instance/read.js";
-import { analyzeSource, canonicalPath, compileModel, libraryFiles, sourcesOf } from "../../runtime/model.js";
+import { readInstance } from "../../runtime/data/read.js";
+import { analyzeSource, canonicalPath, compileModel, libraryFiles, sourcesOf } from "../../runtime/model/model.js";
+import { bindInstance } from "../../runtime/problem/evaluate/bind-instance.js";
+import { instantiate } from "../../runtime/problem/instantiate/instantiate.js";
+import { UcmcError, type Sources } from "../../runtime/support/errors.js";
 import { EXIT } from "../exit.js";
 import { compileOptions, isModelFile, type ModelFlags } from "../inputs.js";
 import { counted, print, renderFor } from "../terminal.js";

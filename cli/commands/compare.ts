@@ -1,11 +1,11 @@
 import { printable } from "../../compiler/render.js";
-import { bindInstance } from "../../runtime/build/bind-instance.js";
-import { compare, type CompareOptions, type ComparisonRow } from "../../runtime/compare/compare.js";
-import { refusal } from "../../runtime/errors.js";
-import { csvLines, type CsvCell } from "../../runtime/files/csv.js";
-import { writeText } from "../../runtime/files/write.js";
-import type { Instance } from "../../runtime/instance/instance.js";
-import { analyzeSource, type Model } from "../../runtime/model.js";
+import type { Instance } from "../../runtime/data/instance/instance.js";
+import { analyzeSource, type Model } from "../../runtime/model/model.js";
+import { bindInstance } from "../../runtime/problem/evaluate/bind-instance.js";
+import { compare, type CompareOptions, type ComparisonRow } from "../../runtime/studies/compare/compare.js";
+import { refusal } from "../../runtime/support/errors.js";
+import { csvLines, type CsvCell } from "../../runtime/support/files/csv.js";
+import { writeText } from "../../runtime/support/files/write.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, isModelFile, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { interruption } from "../progress.js";

@@ -1,5 +1,5 @@
-import { formatOf, writeModel, type WriteOptions } from "../../runtime/emit/write-model.js";
-import { warning } from "../../runtime/errors.js";
+import { formatOf, writeModel, type WriteOptions } from "../../runtime/problem/export/write-model.js";
+import { warning } from "../../runtime/support/errors.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadProblem, type ModelFlags } from "../inputs.js";
 import { counted, noteDiagnostics, print } from "../terminal.js";

@@ -1,7 +1,7 @@
 import { lowerLibrary } from "../../compiler/compose.js";
-import { typesetIr, type DocFormat } from "../../runtime/doc/render.js";
-import { writeText } from "../../runtime/files/write.js";
-import { analyzeSource } from "../../runtime/model.js";
+import { analyzeSource } from "../../runtime/model/model.js";
+import { writeText } from "../../runtime/support/files/write.js";
+import { typesetIr, type DocFormat } from "../../runtime/views/doc/render.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadModel, type ModelFlags } from "../inputs.js";
 import { note, print } from "../terminal.js";

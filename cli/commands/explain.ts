@@ -1,9 +1,9 @@
 import { existsSync } from "node:fs";
 import { printable } from "../../compiler/render.js";
-import { explain, parseMember, type Explanation } from "../../runtime/explain/member.js";
-import { familySizes } from "../../runtime/explain/overview.js";
-import type { Model } from "../../runtime/model.js";
+import type { Model } from "../../runtime/model/model.js";
 import type { Problem } from "../../runtime/problem/problem.js";
+import { explain, parseMember, type Explanation } from "../../runtime/views/explain/member.js";
+import { familySizes } from "../../runtime/views/explain/overview.js";
 import { EXIT } from "../exit.js";
 import { isModelFile, loadModel, loadProblem, type ModelFlags } from "../inputs.js";
 import { counted, grouped, print, style, table } from "../terminal.js";

@@ -1,9 +1,9 @@
 import { format } from "../../grammar/format.js";
 import { parse } from "../../grammar/parser.js";
-import { refusal } from "../../runtime/errors.js";
-import { readText } from "../../runtime/files/read.js";
-import { writeText } from "../../runtime/files/write.js";
-import { LIMITS } from "../../runtime/limits.js";
+import { refusal } from "../../runtime/support/errors.js";
+import { readText } from "../../runtime/support/files/read.js";
+import { writeText } from "../../runtime/support/files/write.js";
+import { LIMITS } from "../../runtime/support/limits.js";
 import { EXIT } from "../exit.js";
 import { isModelFile } from "../inputs.js";
 import { noteDiagnostics, print } from "../terminal.js";

@@ -1,4 +1,4 @@
-import { importSolution } from "../../runtime/solution/import.js";
+import { importSolution } from "../../runtime/methods/import.js";
 import { writeSolution } from "../../runtime/solution/solution.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadProblem, type ModelFlags } from "../inputs.js";

@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { refusal } from "../../runtime/errors.js";
-import { makeFolder, writeText } from "../../runtime/files/write.js";
-import { packagePath } from "../../runtime/package.js";
+import { refusal } from "../../runtime/support/errors.js";
+import { makeFolder, writeText } from "../../runtime/support/files/write.js";
+import { packagePath } from "../../runtime/support/package.js";
 import { EXIT } from "../exit.js";
 import { print } from "../terminal.js";
 

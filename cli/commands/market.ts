@@ -1,7 +1,7 @@
-import { refusal } from "../../runtime/errors.js";
-import type { Instance } from "../../runtime/instance/instance.js";
-import { solveMarket, writeMarket } from "../../runtime/sequence/market.js";
-import { warmUp } from "../../runtime/solvers/highs.js";
+import type { Instance } from "../../runtime/data/instance/instance.js";
+import { warmUp } from "../../runtime/solvers/highs/highs.js";
+import { solveMarket, writeMarket } from "../../runtime/studies/sequence/market.js";
+import { refusal } from "../../runtime/support/errors.js";
 import { priceOptions, type PriceFlags } from "../flags.js";
 import { checkOutputs, isModelFile, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { interruption, progressPrinter } from "../progress.js";

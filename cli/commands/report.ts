@@ -1,8 +1,8 @@
-import { refusal } from "../../runtime/errors.js";
-import { writeReport } from "../../runtime/report/html.js";
+import { validate } from "../../runtime/methods/validate.js";
 import { writeSolutionCsv } from "../../runtime/solution/csv.js";
 import { readSolution } from "../../runtime/solution/read.js";
-import { validate } from "../../runtime/validate/index.js";
+import { refusal } from "../../runtime/support/errors.js";
+import { writeReport } from "../../runtime/views/report/html.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { violationLines } from "../summary.js";

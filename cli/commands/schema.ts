@@ -1,5 +1,5 @@
-import { writeText } from "../../runtime/files/write.js";
-import { instanceSchema } from "../../runtime/instance/schema.js";
+import { instanceSchema } from "../../runtime/data/instance/schema.js";
+import { writeText } from "../../runtime/support/files/write.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadModel, type ModelFlags } from "../inputs.js";
 import { print } from "../terminal.js";

@@ -1,18 +1,18 @@
 import { rmSync } from "node:fs";
-import { refusal } from "../../runtime/errors.js";
-import type { HedgingOptions } from "../../runtime/hedging/hedging.js";
-import type { Instance } from "../../runtime/instance/instance.js";
-import type { Progress, SolveOptions } from "../../runtime/methods/options.js";
+import type { Instance } from "../../runtime/data/instance/instance.js";
 import type { Outcome } from "../../runtime/methods/result.js";
+import type { Progress, SolveOptions } from "../../runtime/methods/search/options.js";
 import { solve } from "../../runtime/methods/solve.js";
-import type { Model } from "../../runtime/model.js";
-import { assertPriceable, computePrices } from "../../runtime/prices/prices.js";
+import type { Model } from "../../runtime/model/model.js";
 import { buildProblem, type Problem } from "../../runtime/problem/problem.js";
-import { writeReport } from "../../runtime/report/html.js";
 import { writeSolutionCsv } from "../../runtime/solution/csv.js";
 import { readSolution } from "../../runtime/solution/read.js";
 import { writeSolution, type Solution } from "../../runtime/solution/solution.js";
-import { warmUp } from "../../runtime/solvers/highs.js";
+import { warmUp } from "../../runtime/solvers/highs/highs.js";
+import type { HedgingOptions } from "../../runtime/studies/hedging/hedging.js";
+import { assertPriceable, computePrices } from "../../runtime/studies/prices/prices.js";
+import { refusal } from "../../runtime/support/errors.js";
+import { writeReport } from "../../runtime/views/report/html.js";
 import { priceOptions, type PriceFlags } from "../flags.js";
 import { checkOutputs, loadCheckedInstance, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { interruption, progressPrinter } from "../progress.js";
@@ -76,11 +76,11 @@ async function solveBuilt(problem: Problem, flags: Flags, options: SolveOptions)
 async function solveBy(model: Model, instance: Instance, flags: Flags, limits: () => Common): Promise<Outcome> {
   const { method, window = 0, advance, checkpoint } = flags;
   if (method === "rolling") {
-    const { solveRolling } = await import("../../runtime/sequence/rolling.js");
+    const { solveRolling } = await import("../../runtime/studies/sequence/rolling.js");
     return solveRolling(model, instance, { ...limits(), window, advance, checkpoint, prices: priceOptions(flags) });
   }
   if (method === "hedging") {
-    const { solveHedging } = await import("../../runtime/hedging/hedging.js");
+    const { solveHedging } = await import("../../runtime/studies/hedging/hedging.js");
     if (flags.prices === "aelmp") throw refusal("bad-option", "AELMP needs a single scenario, and so no hedging");
     const outcome = await solveHedging(model, instance, { ...flags, ...limits() });
     if (!priceOptions(flags) || !outcome.solution || outcome.status === "invalid") return outcome;

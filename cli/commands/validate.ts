@@ -1,5 +1,5 @@
+import { validate } from "../../runtime/methods/validate.js";
 import { readSolution } from "../../runtime/solution/read.js";
-import { validate } from "../../runtime/validate/index.js";
 import { EXIT } from "../exit.js";
 import { loadInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { costLines, departureLines, violationLines } from "../summary.js";

@@ -1,4 +1,4 @@
-import { serveQueue } from "../../runtime/jobs/serve.js";
+import { serveQueue } from "../../runtime/studies/jobs/serve.js";
 import { EXIT } from "../exit.js";
 import { interruption } from "../progress.js";
 import { note } from "../terminal.js";

@@ -3,8 +3,8 @@ import { declarationText } from "../../compiler/check/fillers.js";
 import type { AnySymbol, FieldSymbol, Index } from "../../compiler/symbols.js";
 import { typeText } from "../../compiler/types.js";
 import { unitText } from "../../compiler/units.js";
-import { code, defaultText } from "../../runtime/doc/outline.js";
-import { markdownInline } from "../../runtime/doc/render.js";
+import { code, defaultText } from "../../runtime/views/doc/outline.js";
+import { markdownInline } from "../../runtime/views/doc/render.js";
 
 export function indicesOf(symbol: AnySymbol): Index[] {
   if (symbol.kind === "field") return fieldIndices(symbol);

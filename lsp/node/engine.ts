@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { Worker } from "node:worker_threads";
 import { URI } from "vscode-uri";
-import { causeOf, warning } from "../../runtime/errors.js";
-import { removeDrafts } from "../../runtime/files/write.js";
-import { packagePath } from "../../runtime/package.js";
+import { causeOf, warning } from "../../runtime/support/errors.js";
+import { removeDrafts } from "../../runtime/support/files/write.js";
+import { packagePath } from "../../runtime/support/package.js";
 import type { Engine, Inspection, Job, JobReport, Work } from "../engine.js";
 
 export type Order = { inspect: Work; stamp: string } | { job: Job } | { stop: true };

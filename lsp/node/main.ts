@@ -2,9 +2,9 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { createConnection, type InitializeParams } from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
-import { tryReadText } from "../../runtime/files/read.js";
-import { LIMITS } from "../../runtime/limits.js";
-import { libraryFiles } from "../../runtime/model.js";
+import { libraryFiles } from "../../runtime/model/model.js";
+import { tryReadText } from "../../runtime/support/files/read.js";
+import { LIMITS } from "../../runtime/support/limits.js";
 import { serve, type Platform } from "../server.js";
 import { WorkerEngine } from "./engine.js";
 

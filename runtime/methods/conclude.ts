@@ -1,9 +1,9 @@
-import type { ScenarioData } from "../instance/data.js";
-import type { Model } from "../model.js";
+import type { ScenarioData } from "../data/instance/data.js";
+import type { Model } from "../model/model.js";
 import type { Solution } from "../solution/solution.js";
-import { validateSchedule } from "../validate/validate.js";
-import { standing } from "./options.js";
+import { validateSchedule } from "../solution/validate/validate.js";
 import type { Outcome } from "./result.js";
+import { standing } from "./search/options.js";
 
 export const NO_SCHEDULE = { objective: null, bound: null, gap: null, costs: {} };
 

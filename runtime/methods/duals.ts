@@ -1,13 +1,13 @@
-import { refusal } from "../errors.js";
-import { ActiveRows } from "../lazy/active-rows.js";
-import { idOf, type LazyRow } from "../lazy/family.js";
-import { screen } from "../lazy/screen.js";
+import { ActiveRows } from "../problem/lazy/active-rows.js";
+import { idOf, type LazyRow } from "../problem/lazy/family.js";
+import { screen } from "../problem/lazy/screen.js";
 import { findRow } from "../problem/lookup.js";
-import { packRows, relaxed, withRows, type Lp } from "../problem/lp.js";
+import { packRows, relaxed, withRows, type Lp } from "../problem/matrix/lp.js";
 import type { Index } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import { cleaned } from "../solution/solution.js";
-import { HighsSolver } from "../solvers/highs.js";
+import { HighsSolver } from "../solvers/highs/highs.js";
+import { refusal } from "../support/errors.js";
 import { pointOf, type Result } from "./result.js";
 
 export interface LinearOptimum {

@@ -1,9 +1,9 @@
 import type { Diagnostic } from "../../compiler/index.js";
-import { warning } from "../errors.js";
-import { largestOnInteger } from "../problem/feasible.js";
+import { largestOnInteger } from "../problem/matrix/feasible.js";
 import { nameOf } from "../problem/names.js";
+import { warning } from "../support/errors.js";
 import type { Status } from "./result.js";
-import type { Search } from "./search.js";
+import type { Search } from "./search/search.js";
 
 /** Up to this, HiGHS's finest tolerance keeps a row within the validator's. Other solvers are left at their own. */
 const [LARGEST_FOR_HIGHS, LARGEST_FOR_OTHERS] = [1e8, 1e6];

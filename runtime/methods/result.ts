@@ -1,12 +1,12 @@
 import type { Diagnostic } from "../../compiler/index.js";
-import { refusal } from "../errors.js";
-import type { Conflict } from "../explain/conflict.js";
-import type { LazyRow } from "../lazy/family.js";
 import type { Variable } from "../problem/edits.js";
+import type { LazyRow } from "../problem/lazy/family.js";
 import type { Index } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import type { Solution } from "../solution/solution.js";
-import type { Validation } from "../validate/validate.js";
+import type { Validation } from "../solution/validate/validate.js";
+import { refusal } from "../support/errors.js";
+import type { Conflict } from "./conflict/conflict.js";
 
 /**
  * `optimal` is within the gap that was asked for. `time-limit`, `interrupted` and `unproved` (the method has no more

@@ -1,21 +1,21 @@
 import type { Diagnostic } from "../../compiler/index.js";
-import { refusal, UcmcError, warning } from "../errors.js";
-import type { Conflict } from "../explain/conflict.js";
 import { columnIn } from "../problem/edits.js";
 import { findColumn } from "../problem/lookup.js";
-import { objectiveAt } from "../problem/lp.js";
+import { objectiveAt } from "../problem/matrix/lp.js";
 import type { Problem } from "../problem/problem.js";
 import { costsAt, extractSolution } from "../solution/extract.js";
 import { cleaned, type Solution } from "../solution/solution.js";
-import { HighsSolver } from "../solvers/highs.js";
+import { validateSchedule } from "../solution/validate/validate.js";
+import { HighsSolver } from "../solvers/highs/highs.js";
 import { Stopped } from "../solvers/solver.js";
-import { validateSchedule } from "../validate/validate.js";
+import { refusal, UcmcError, warning } from "../support/errors.js";
 import { solveAuto } from "./auto/auto.js";
+import type { Conflict } from "./conflict/conflict.js";
 import { numericWarnings } from "./numerics.js";
-import { relativeGap, type SolveOptions } from "./options.js";
-import { solvePlain } from "./plain.js";
 import { pointOf, type Outcome, type Result, type Status } from "./result.js";
-import { Search, type Verdict } from "./search.js";
+import { relativeGap, type SolveOptions } from "./search/options.js";
+import { solvePlain } from "./search/plain.js";
+import { Search, type Verdict } from "./search/search.js";
 import { tidy } from "./tidy.js";
 
 const CONFLICT_SECONDS = 10;
@@ -114,7 +114,7 @@ async function explainInfeasibility({
 }: Search): Promise<Conflict | undefined> {
   const seconds = options.conflictSeconds ?? Math.min(CONFLICT_SECONDS, Math.max(1, secondsLeft));
   if (seconds === 0) return undefined;
-  const { findConflict } = await import("../explain/conflict.js");
+  const { findConflict } = await import("./conflict/conflict.js");
   return findConflict(problem, lp, active, seconds, options.signal);
 }
 

@@ -1,10 +1,10 @@
-import { UcmcError } from "../errors.js";
-import { satisfies } from "../problem/feasible.js";
+import { satisfies } from "../problem/matrix/feasible.js";
+import { objectiveAt } from "../problem/matrix/lp.js";
+import { holding } from "../problem/matrix/restrict.js";
 import type { Problem } from "../problem/problem.js";
-import { objectiveAt } from "../problem/lp.js";
-import { holding } from "../problem/restrict.js";
-import { HighsSolver } from "../solvers/highs.js";
+import { HighsSolver } from "../solvers/highs/highs.js";
 import { Stopped } from "../solvers/solver.js";
+import { UcmcError } from "../support/errors.js";
 
 const BUDGET_SECONDS = 3;
 

@@ -1,9 +1,9 @@
-import { fixColumn } from "../build/columns.js";
-import { LARGEST } from "../build/terms.js";
-import { refusal } from "../errors.js";
-import { roundDown, roundUp } from "../instance/data.js";
-import type { LazyRow } from "../lazy/family.js";
-import type { Block } from "./blocks.js";
+import { roundDown, roundUp } from "../data/instance/data.js";
+import { refusal } from "../support/errors.js";
+import { fixColumn } from "./instantiate/columns.js";
+import type { LazyRow } from "./lazy/family.js";
+import type { Block } from "./matrix/blocks.js";
+import { LARGEST } from "./matrix/terms.js";
 import { nameOf } from "./names.js";
 import type { Problem } from "./problem.js";
 

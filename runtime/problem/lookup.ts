@@ -1,8 +1,8 @@
 import { didYouMean } from "../../compiler/index.js";
 import type { Origin } from "../../compiler/ir.js";
-import { refusal, UcmcError } from "../errors.js";
-import type { LazyRow } from "../lazy/family.js";
-import type { Block } from "./blocks.js";
+import { refusal, UcmcError } from "../support/errors.js";
+import type { LazyRow } from "./lazy/family.js";
+import type { Block } from "./matrix/blocks.js";
 import { findColumnId, findRowId, nameOf, needsScenario, resolveIndex, withIndex, type Index } from "./names.js";
 import type { Problem } from "./problem.js";
 

@@ -1,9 +1,9 @@
 import { didYouMean } from "../../compiler/index.js";
 import type { IndexType } from "../../compiler/ir.js";
-import { IndexTable } from "../build/index-table.js";
-import { refusal, type UcmcError } from "../errors.js";
-import type { ScenarioData } from "../instance/data.js";
-import { blockOf, keyOf, type Block, type Repeats } from "./blocks.js";
+import type { ScenarioData } from "../data/instance/data.js";
+import { refusal, type UcmcError } from "../support/errors.js";
+import { blockOf, keyOf, type Block, type Repeats } from "./matrix/blocks.js";
+import { IndexTable } from "./matrix/index-table.js";
 
 /** Names and steps. With several scenarios, what is not first-stage takes the scenario's name first. */
 export type Index = readonly (string | number)[];

@@ -1,17 +1,17 @@
 import type { Diagnostic } from "../../compiler/index.js";
 import type { ModelIr } from "../../compiler/ir.js";
-import { bindInstance } from "../build/bind-instance.js";
-import type { Evaluator } from "../build/evaluator.js";
-import { instantiate } from "../build/instantiate.js";
-import type { Matrix } from "../build/matrix.js";
-import { refusal, type Sources } from "../errors.js";
-import type { ScenarioData } from "../instance/data.js";
-import type { Instance } from "../instance/instance.js";
-import type { LazyFamily } from "../lazy/family.js";
-import type { Model } from "../model.js";
+import type { ScenarioData } from "../data/instance/data.js";
+import type { Instance } from "../data/instance/instance.js";
+import type { Model } from "../model/model.js";
+import { refusal, type Sources } from "../support/errors.js";
 import { addedBlock, assertFinite, assertRange, boundsFor, columnIn, Constraint, Variable } from "./edits.js";
+import { bindInstance } from "./evaluate/bind-instance.js";
+import type { Evaluator } from "./evaluate/evaluator.js";
+import type { Matrix } from "./instantiate/builder.js";
+import { instantiate } from "./instantiate/instantiate.js";
+import type { LazyFamily } from "./lazy/family.js";
 import { findColumn, findRow } from "./lookup.js";
-import type { Lp } from "./lp.js";
+import type { Lp } from "./matrix/lp.js";
 import type { Index } from "./names.js";
 
 export interface NewVariable {

@@ -1,7 +1,7 @@
-import { memberText } from "../codegen/definitions.js";
-import { refusal } from "../errors.js";
-import type { Lp } from "../problem/lp.js";
+import { memberText } from "../problem/codegen/definitions.js";
+import type { Lp } from "../problem/matrix/lp.js";
 import type { Problem } from "../problem/problem.js";
+import { refusal } from "../support/errors.js";
 import { eachOutputValue } from "./match.js";
 import type { Solution } from "./solution.js";
 

@@ -1,5 +1,5 @@
-import { csvLines, type CsvCell } from "../files/csv.js";
-import { writeText } from "../files/write.js";
+import { csvLines, type CsvCell } from "../support/files/csv.js";
+import { writeText } from "../support/files/write.js";
 import type { Solution, SolutionValue } from "./solution.js";
 
 function* rowsOf(value: SolutionValue, path: string[]): Generator<CsvCell[]> {

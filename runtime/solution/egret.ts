@@ -1,5 +1,5 @@
-import type { Scenario } from "../instance/scenario.js";
-import { JsonObject, type Json } from "../json/tree.js";
+import type { Scenario } from "../data/instance/scenario.js";
+import { JsonObject, type Json } from "../support/json/tree.js";
 
 export function isEgret(root: JsonObject): boolean {
   return root.object("elements")?.object("generator") !== undefined;

@@ -1,10 +1,10 @@
 import type { StatementOf } from "../../compiler/ir.js";
-import { Fault, type Evaluator } from "../build/evaluator.js";
-import { outsideHorizon } from "../codegen/fields.js";
-import type { Flows } from "../network/network.js";
-import { activity, objectiveAt } from "../problem/lp.js";
+import { outputAxes } from "../data/instance/axes.js";
+import type { Flows } from "../data/network/network.js";
+import { outsideHorizon } from "../problem/codegen/fields.js";
+import { Fault, type Evaluator } from "../problem/evaluate/evaluator.js";
+import { activity, objectiveAt } from "../problem/matrix/lp.js";
 import type { Problem } from "../problem/problem.js";
-import { outputAxes } from "./axes.js";
 import { cleaned, Solution, tableAt, type SolutionSeries, type SolutionTable } from "./solution.js";
 
 function addOutput(

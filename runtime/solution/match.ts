@@ -1,7 +1,7 @@
 import type { StatementOf } from "../../compiler/ir.js";
-import type { Evaluator } from "../build/evaluator.js";
+import { outputAxes } from "../data/instance/axes.js";
+import type { Evaluator } from "../problem/evaluate/evaluator.js";
 import type { Problem } from "../problem/problem.js";
-import { outputAxes } from "./axes.js";
 import { looseGet, type Solution, type SolutionValue } from "./solution.js";
 
 /**

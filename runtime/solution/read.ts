@@ -1,10 +1,10 @@
-import { UcmcError } from "../errors.js";
-import { readText } from "../files/read.js";
-import { nameFromFile, type Instance } from "../instance/instance.js";
-import { parseJson } from "../json/parse.js";
-import { Report } from "../json/report.js";
-import { booleanIn, numberHint, numberIn } from "../json/scalars.js";
-import { JsonObject, shown, type Entry, type Json } from "../json/tree.js";
+import { nameFromFile, type Instance } from "../data/instance/instance.js";
+import { UcmcError } from "../support/errors.js";
+import { readText } from "../support/files/read.js";
+import { parseJson } from "../support/json/parse.js";
+import { Report } from "../support/json/report.js";
+import { booleanIn, numberHint, numberIn } from "../support/json/scalars.js";
+import { JsonObject, shown, type Entry, type Json } from "../support/json/tree.js";
 import { fromEgret, isEgret } from "./egret.js";
 import { Solution, type SolutionTable } from "./solution.js";
 

@@ -1,7 +1,7 @@
-import { refusal } from "../errors.js";
-import { writeText } from "../files/write.js";
-import { printJson } from "../json/print.js";
-import { normalKey } from "../json/tree.js";
+import { refusal } from "../support/errors.js";
+import { writeText } from "../support/files/write.js";
+import { printJson } from "../support/json/print.js";
+import { normalKey } from "../support/json/tree.js";
 
 /** A number for each step. It is null at a step for which an `output` has no value. */
 export type SolutionSeries = (number | null)[];

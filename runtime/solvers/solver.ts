@@ -1,4 +1,4 @@
-import type { Lp } from "../problem/lp.js";
+import type { Lp } from "../problem/matrix/lp.js";
 
 export interface SolverOptions {
   gap: number;

@@ -1,7 +1,7 @@
 // One measurement, in a process of its own so that its peak memory is its own. Prints one JSON object.
 import { buildProblem, compileModel, readInstance, solve, solveRolling, writeModel } from "../../runtime/index.js";
-import { screen } from "../../runtime/lazy/screen.js";
-import { warmUp } from "../../runtime/solvers/highs.js";
+import { screen } from "../../runtime/problem/lazy/screen.js";
+import { warmUp } from "../../runtime/solvers/highs/highs.js";
 
 const job = JSON.parse(process.argv[2]);
 const times = {};

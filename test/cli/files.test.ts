@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { UcmcError } from "../../runtime/index.js";
-import { writeFile } from "../../runtime/files/write.js";
 import { readSolution } from "../../runtime/solution/read.js";
+import { writeFile } from "../../runtime/support/files/write.js";
 import { fiveBus, program, scratch, start, ucmc } from "../support/cli.js";
 import { build, instanceOf, seeded, system, unit } from "../support/instances.js";
 

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { analyzeSource, compileModel } from "../../runtime/model.js";
+import { analyzeSource, compileModel } from "../../runtime/model/model.js";
 import { expectDiagnostics } from "../support/carets.js";
 import { refusalOf } from "../support/instances.js";
 

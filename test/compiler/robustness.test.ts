@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { analyzeSource, compileModel, libraryFiles } from "../../runtime/model.js";
+import { analyzeSource, compileModel, libraryFiles } from "../../runtime/model/model.js";
 import { mutated } from "../support/mutate.js";
 
 const corpus = libraryFiles().map((file) => readFileSync(file, "utf8"));

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { analyzeSource } from "../../runtime/model.js";
+import { analyzeSource } from "../../runtime/model/model.js";
 import { root, scratch, start, ucmc } from "../support/cli.js";
 
 const pages = [

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { parse } from "../../grammar/parser.js";
-import { libraryFiles } from "../../runtime/model.js";
+import { libraryFiles } from "../../runtime/model/model.js";
 import { mutated } from "../support/mutate.js";
 
 const corpus = libraryFiles().map((file) => readFileSync(file, "utf8"));

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { complete } from "../../lsp/features/completion.js";
-import { libraryFiles } from "../../runtime/model.js";
+import { libraryFiles } from "../../runtime/model/model.js";
 import { editing } from "../support/editor.js";
 import { seeded } from "../support/instances.js";
 import { mutated } from "../support/mutate.js";

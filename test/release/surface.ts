@@ -4,7 +4,7 @@ import { buildProgram } from "../../cli/program.js";
 import { lowerLibrary } from "../../compiler/compose.js";
 import { CAPABILITIES } from "../../lsp/requests.js";
 import * as library from "../../runtime/index.js";
-import { analyzeSource } from "../../runtime/model.js";
+import { analyzeSource } from "../../runtime/model/model.js";
 
 function commandLines(command, path) {
   const flags = command.options.flatMap(({ long, short, required, optional, argChoices, defaultValue, envVar }) => {

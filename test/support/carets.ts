@@ -1,6 +1,6 @@
 import { expect } from "vitest";
 import { LineMap } from "../../grammar/source.js";
-import { analyzeSource } from "../../runtime/model.js";
+import { analyzeSource } from "../../runtime/model/model.js";
 
 /**
  * Checks a file whose comments mark each expected diagnostic, as `// ^^^ code: words of the message` under its place.

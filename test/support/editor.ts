@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import { Workspace } from "../../lsp/workspace.js";
-import { libraryFiles } from "../../runtime/model.js";
+import { libraryFiles } from "../../runtime/model/model.js";
 
 const library = new Map(
   libraryFiles().map((path) => [`file:///ucmc/stdlib/${basename(path)}`, readFileSync(path, "utf8")]),

@@ -1,8 +1,8 @@
-import { relaxed } from "../../problem/lp.js";
-import { HighsSolver } from "../../solvers/highs.js";
+import { relaxed } from "../../problem/matrix/lp.js";
+import { HighsSolver } from "../../solvers/highs/highs.js";
 import { Stopped } from "../../solvers/solver.js";
-import { solvePlain } from "../plain.js";
-import type { Search, Verdict } from "../search.js";
+import { solvePlain } from "../search/plain.js";
+import type { Search, Verdict } from "../search/search.js";
 import { Decomposition } from "./decomposition.js";
 import { NoOptimum, Pricing } from "./pricing.js";
 import { raiseBound } from "./proof.js";

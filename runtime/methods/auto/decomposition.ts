@@ -1,6 +1,6 @@
-import type { Violation } from "../../lazy/screen.js";
-import { packRows, rowOf, withRows, type Lp, type Row } from "../../problem/lp.js";
-import type { Search } from "../search.js";
+import type { Violation } from "../../problem/lazy/screen.js";
+import { packRows, rowOf, withRows, type Lp, type Row } from "../../problem/matrix/lp.js";
+import type { Search } from "../search/search.js";
 import { Reduction } from "./reduction.js";
 import { structureOf, tagColumns, type Structure } from "./structure.js";
 

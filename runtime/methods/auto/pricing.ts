@@ -1,5 +1,5 @@
-import type { Row } from "../../problem/lp.js";
-import type { HighsSolver } from "../../solvers/highs.js";
+import type { Row } from "../../problem/matrix/lp.js";
+import type { HighsSolver } from "../../solvers/highs/highs.js";
 import type { Decomposition } from "./decomposition.js";
 import { part, type Unit } from "./structure.js";
 

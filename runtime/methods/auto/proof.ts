@@ -1,6 +1,6 @@
-import { restrict } from "../../problem/restrict.js";
-import type { HighsOptions } from "../../solvers/highs-model.js";
-import type { HighsSolver } from "../../solvers/highs.js";
+import { restrict } from "../../problem/matrix/restrict.js";
+import type { HighsOptions } from "../../solvers/highs/highs-model.js";
+import type { HighsSolver } from "../../solvers/highs/highs.js";
 import { NoOptimum } from "./pricing.js";
 import type { ScheduleFinder } from "./schedules.js";
 import { part } from "./structure.js";

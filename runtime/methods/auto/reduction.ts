@@ -1,6 +1,6 @@
-import { Terms } from "../../build/terms.js";
-import { activity, rowOf, RowList, type Lp, type Row } from "../../problem/lp.js";
-import { restrict, type Restriction } from "../../problem/restrict.js";
+import { activity, RowList, rowOf, type Lp, type Row } from "../../problem/matrix/lp.js";
+import { restrict, type Restriction } from "../../problem/matrix/restrict.js";
+import { Terms } from "../../problem/matrix/terms.js";
 
 /** For each free column that is the only free one in some equation, that equation; otherwise -1. */
 function definingRows({ start, index, value, rowLower, rowUpper, lower, upper, integer }: Lp): Int32Array {

@@ -1,6 +1,6 @@
-import { relaxed } from "../../problem/lp.js";
-import { withSlacks } from "../../problem/slacks.js";
-import type { HighsSolver } from "../../solvers/highs.js";
+import { relaxed } from "../../problem/matrix/lp.js";
+import { withSlacks } from "../../problem/matrix/slacks.js";
+import type { HighsSolver } from "../../solvers/highs/highs.js";
 import type { Decomposition } from "./decomposition.js";
 import { NoOptimum, typicalPrice, type Pricing } from "./pricing.js";
 import { Span } from "./span.js";

@@ -1,6 +1,6 @@
-import { relaxed, type Lp } from "../../problem/lp.js";
-import { withSlacks } from "../../problem/slacks.js";
-import type { HighsSolver } from "../../solvers/highs.js";
+import { relaxed, type Lp } from "../../problem/matrix/lp.js";
+import { withSlacks } from "../../problem/matrix/slacks.js";
+import type { HighsSolver } from "../../solvers/highs/highs.js";
 import { part, type Structure } from "./structure.js";
 
 const [FEWEST_GROUPS, MOST_GROUPS, UNITS_PER_GROUP] = [8, 30, 8];

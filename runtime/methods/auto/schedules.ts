@@ -1,6 +1,6 @@
-import { objectiveAt, relaxed } from "../../problem/lp.js";
-import type { HighsOptions } from "../../solvers/highs-model.js";
-import type { HighsSolver } from "../../solvers/highs.js";
+import { objectiveAt, relaxed } from "../../problem/matrix/lp.js";
+import type { HighsOptions } from "../../solvers/highs/highs-model.js";
+import type { HighsSolver } from "../../solvers/highs/highs.js";
 import { Stopped } from "../../solvers/solver.js";
 import type { Decomposition } from "./decomposition.js";
 import { Neighbourhoods, type Guide } from "./neighbourhoods.js";

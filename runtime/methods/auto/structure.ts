@@ -1,5 +1,5 @@
 import type { IndexType } from "../../../compiler/ir.js";
-import type { Lp } from "../../problem/lp.js";
+import type { Lp } from "../../problem/matrix/lp.js";
 import type { Problem } from "../../problem/problem.js";
 
 /** What the indices of its variable say about each column. */

@@ -1,5 +1,5 @@
 import { basename } from "node:path";
-import { refusal } from "../../errors.js";
+import { refusal } from "../../support/errors.js";
 
 /** A solver runs in a folder of its own, so that no command line holds a user's text. */
 export const [MODEL_FILE, SOLUTION_FILE] = ["model.mps", "model.sol"];

@@ -1,11 +1,11 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { numberedExport } from "../../emit/exported.js";
-import { writeExported } from "../../emit/write-model.js";
-import { refusal } from "../../errors.js";
-import { satisfies } from "../../problem/feasible.js";
-import { objectiveAt, type Lp } from "../../problem/lp.js";
+import { numberedExport } from "../../problem/export/exported.js";
+import { writeExported } from "../../problem/export/write-model.js";
+import { satisfies } from "../../problem/matrix/feasible.js";
+import { objectiveAt, type Lp } from "../../problem/matrix/lp.js";
+import { refusal } from "../../support/errors.js";
 import { Stopped, type Solver, type SolverAnswer, type SolverOptions } from "../solver.js";
 import { adapterFor, MODEL_FILE, SOLUTION_FILE, type Adapter } from "./adapters.js";
 import { runProgram } from "./run-program.js";

@@ -1,6 +1,6 @@
 import { spawn } from "node:child_process";
 import { basename, resolve } from "node:path";
-import { causeOf, errorCode, refusal } from "../../errors.js";
+import { causeOf, errorCode, refusal } from "../../support/errors.js";
 
 /** How long a solver gets to write its best schedule once it has to stop. */
 const GRACE_MS = 3000;

@@ -1,4 +1,4 @@
-import type { Names } from "../../emit/names.js";
+import type { Names } from "../../problem/export/names.js";
 
 /** CBC's `saveSolution`: two counts, the cost, then values and duals of the rows and of the columns. */
 export function cbcBinaryPoint(bytes: Buffer, columns: number): Float64Array | undefined {

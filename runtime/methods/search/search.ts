@@ -1,0 +1,171 @@
+import type { Approximation } from "../../data/network/network.js";
+import { optionValue } from "../../problem/codegen/definitions.js";
+import { ActiveRows, type Filter } from "../../problem/lazy/active-rows.js";
+import { Repairer } from "../../problem/lazy/repair.js";
+import { screen, type Violation } from "../../problem/lazy/screen.js";
+import { brokenRow, rounded, satisfies } from "../../problem/matrix/feasible.js";
+import { objectiveAt, packRows, relaxed, withRows, type Lp } from "../../problem/matrix/lp.js";
+import { nameOf } from "../../problem/names.js";
+import type { Problem } from "../../problem/problem.js";
+import { withCommitmentOf } from "../../solution/commitment.js";
+import { refusal } from "../../support/errors.js";
+import { DEFAULT_GAP, relativeGap, standing, type Progress, type SolveOptions } from "./options.js";
+
+/** How a method ends when nothing stops it. `exhausted` means that it has nothing more to try. */
+export type Verdict = "optimal" | "infeasible" | "unbounded" | "exhausted";
+
+/** A relaxation is solved to its optimum, as nearly as a solver's tolerances let that be proved. */
+const RELAXATION_GAP = 1e-9;
+const HEARTBEAT_MS = 500;
+/** The longest delay that a timer takes. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+function approximationFor({ ir, scenarios }: Problem, { factors }: SolveOptions): Approximation | undefined {
+  const [isfCutoff, lodfCutoff] = ["isf_cutoff", "lodf_cutoff"].map((name) => {
+    const option = ir.definitions.find((definition) => definition.name === name && !definition.id.startsWith("user "));
+    return option?.kind === "option" ? Number(optionValue(option)) : 0;
+  });
+  for (const data of scenarios) {
+    const [lines, buses] = [data.table("Line").size, data.table("Bus").size];
+    for (const [name, matrix, width] of [
+      ["isf", factors?.isf, buses],
+      ["lodf", factors?.lodf, lines],
+    ] as const) {
+      const fits = (row: ArrayLike<number>): boolean => row.length === width && Array.from(row).every(Number.isFinite);
+      if (matrix && !(matrix.length === lines && matrix.every(fits))) {
+        throw refusal("bad-option", `factors.${name} must have ${lines} rows of ${width} numbers`);
+      }
+    }
+  }
+  return isfCutoff > 0 || lodfCutoff > 0 || factors ? { isfCutoff, lodfCutoff, ...factors } : undefined;
+}
+
+function programFor(problem: Problem, { fixCommitment, held }: SolveOptions): Lp {
+  const lp = fixCommitment ? withCommitmentOf(problem, fixCommitment) : problem.lp;
+  if (!held) return lp;
+  const { firstStage, columnBlocks } = problem.matrix;
+  const holding = (bounds: Float64Array): Float64Array =>
+    bounds.map((bound, column) =>
+      firstStage.items[column] ? (held.get(nameOf(columnBlocks, column, problem.scenarios)) ?? bound) : bound,
+    );
+  return { ...lp, lower: holding(lp.lower), upper: holding(lp.upper) };
+}
+
+/** What every method shares: the clock, the best valid point, the proved bound and the lazy rows added so far. */
+export class Search {
+  readonly lp: Lp;
+  readonly active: ActiveRows;
+  readonly filter: Filter;
+  readonly targetGap: number;
+  readonly hasLazyRows: boolean;
+  best?: { x: Float64Array; objective: number };
+  bound = -Infinity;
+  stoppedBy?: "time-limit" | "interrupted";
+  /** The row for which a point was last turned down, or -1. */
+  lastBrokenRow = -1;
+  private phase = "starting";
+  private readonly stopper = new AbortController();
+  private readonly started = performance.now();
+  private readonly timers: NodeJS.Timeout[] = [];
+  private repairer?: Repairer;
+
+  constructor(
+    readonly problem: Problem,
+    readonly options: SolveOptions,
+  ) {
+    const { relax, gap = DEFAULT_GAP, timeLimit = Infinity, signal } = options;
+    const lp = programFor(problem, options);
+    this.lp = relax ? relaxed(lp) : lp;
+    this.targetGap = relax ? RELAXATION_GAP : gap;
+    this.hasLazyRows = problem.lazy.some((family) => family.count(1) > 0);
+    this.active = new ActiveRows(approximationFor(problem, options));
+    this.filter = { perLine: options.maxViolationsPerLine ?? 1, perStep: options.maxViolationsPerStep ?? 5 };
+    if (1000 * timeLimit < LONGEST_TIMER_MS)
+      this.timers.push(setTimeout(() => this.stop("time-limit"), 1000 * timeLimit));
+    if (options.onProgress) this.timers.push(setInterval(() => this.report(), HEARTBEAT_MS));
+    if (signal?.aborted) this.interrupt();
+    signal?.addEventListener("abort", this.interrupt);
+  }
+
+  /** Fires when the run has to end: at a limit, or once the gap is proved. */
+  get signal(): AbortSignal {
+    return this.stopper.signal;
+  }
+
+  get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  get secondsLeft(): number {
+    return (this.options.timeLimit ?? Infinity) - this.seconds;
+  }
+
+  get proved(): boolean {
+    return this.best !== undefined && relativeGap(this.best.objective, this.bound) <= this.targetGap + 1e-10;
+  }
+
+  get progress(): Progress {
+    return { seconds: this.seconds, ...standing(this.best?.objective ?? null, this.bound), phase: this.phase };
+  }
+
+  /** `lp` with the lazy rows added so far. */
+  withActiveRows(lp = this.lp): Lp {
+    return withRows(lp, packRows(this.active.rows));
+  }
+
+  enter(phase: string): void {
+    this.phase = phase;
+    this.report();
+  }
+
+  screen(x: Float64Array): Violation[] {
+    return this.hasLazyRows ? screen(this.problem.lazy, x, this.filter.perLine) : [];
+  }
+
+  /** Takes a bound that holds for the problem with the active rows. */
+  raiseBound(bound: number): void {
+    if (!this.active.exact || !(bound > this.bound && bound < Infinity)) return;
+    this.bound = bound;
+    this.improved();
+  }
+
+  /** Keeps a point if it is, or can be made, valid and the cheapest so far. Gives the lazy rows that it breaks. */
+  offer(point: Float64Array): Violation[] {
+    const { lp, problem } = this;
+    const x = rounded(lp, point);
+    const violations = this.screen(x);
+    if (!satisfies(lp, x)) {
+      this.lastBrokenRow = brokenRow(lp, x);
+      return violations;
+    }
+    const valid = this.hasLazyRows ? (this.repairer ??= new Repairer(lp, problem.lazy)).repair(x, violations) : x;
+    const objective = valid ? objectiveAt(lp, valid) : Infinity;
+    if (valid && objective < (this.best?.objective ?? Infinity)) {
+      this.best = { x: valid, objective };
+      this.improved();
+    }
+    return violations;
+  }
+
+  stop(reason: NonNullable<Search["stoppedBy"]>): void {
+    if (!this.signal.aborted) this.stoppedBy = reason;
+    this.stopper.abort();
+  }
+
+  close(): void {
+    this.timers.forEach(clearTimeout);
+    this.options.signal?.removeEventListener("abort", this.interrupt);
+    this.stopper.abort();
+  }
+
+  private readonly interrupt = (): void => this.stop("interrupted");
+
+  private improved(): void {
+    this.report();
+    if (this.proved) this.stopper.abort();
+  }
+
+  private report(): void {
+    this.options.onProgress?.(this.progress);
+  }
+}

@@ -1,0 +1,147 @@
+import { isError, type Diagnostic } from "../../../compiler/index.js";
+import { PARAMETERS, type ModelIr, type StatementOf } from "../../../compiler/ir.js";
+import { descendants } from "../../../compiler/walk.js";
+import { bindTables, placeOf, subject } from "../../data/instance/bind.js";
+import { ScenarioData } from "../../data/instance/data.js";
+import type { Instance } from "../../data/instance/instance.js";
+import { shortPath, UcmcError, type Sources } from "../../support/errors.js";
+import { Report, throwIfAnyError } from "../../support/json/report.js";
+import { Terms } from "../matrix/terms.js";
+import { Evaluator } from "./evaluator.js";
+
+/** An instance read as a model declares it, with every `require` met. */
+export interface BoundInstance {
+  evaluators: Evaluator[];
+  warnings: Diagnostic[];
+  sources: Sources;
+}
+
+/** Reports each member that breaks a `require`, at the first key that the condition reads. */
+function checkRequirement(evaluator: Evaluator, statement: StatementOf<"require">, report: Report): void {
+  const { data, key } = evaluator;
+  const { indices, indexTypes, condition, severity, message, span } = statement;
+  const axis = indexTypes.findIndex(({ kind }) => kind === "entity");
+  const type = indexTypes[axis];
+  const table = data.table(type?.kind === "entity" ? type.entity : PARAMETERS);
+  const read = descendants(condition).find((part) => "field" in part && part.entity === table.entity.id);
+  const field = read && "field" in read ? table.column(read.field) : undefined;
+  const stepAxis = indexTypes.findIndex(({ kind }) => kind === "time");
+  const reported = new Set<number>();
+  evaluator.run(statement, () => {
+    const member = axis < 0 ? 0 : key[axis];
+    if (table.faulty.has(member) || reported.has(member)) return;
+    reported.add(member);
+    const others = indices.flatMap((_, other) => {
+      const otherType = indexTypes[other];
+      return other !== axis && otherType.kind === "entity" ? [data.table(otherType.entity).describe(key[other])] : [];
+    });
+    const who = [
+      subject(table, member, field?.field.key),
+      ...others,
+      stepAxis < 0 ? "" : `step ${key[stepAxis]}`,
+    ].filter(Boolean);
+    report[severity === "error" ? "error" : "warn"]({
+      code: "requirement",
+      message: who.length > 0 ? `${who.join(", ")}: ${message}` : message,
+      at: placeOf(table, member, field?.field.key),
+      kind: message,
+      also: statement.owner === "" ? [] : [{ span }],
+    });
+  });
+}
+
+function checkRequirements(evaluator: Evaluator, report: Report): void {
+  // Rules at the top of a file come first, as a component's may rely on them.
+  for (const statement of evaluator.ir.statements) {
+    if (statement.kind !== "require" || (statement.severity === "warning" && report.failed)) continue;
+    try {
+      checkRequirement(evaluator, statement, report);
+    } catch (error) {
+      // With errors already found, this one most likely follows from them.
+      if (!(error instanceof UcmcError && report.failed)) throw error;
+    }
+  }
+}
+
+function warnOfIslands({ network, data }: Evaluator, report: Report): void {
+  const firstBuses = [...new Set(network.grid.topology.reference)];
+  if (firstBuses.length < 2) return;
+  const buses = data.table("Bus");
+  const message =
+    `the grid has ${firstBuses.length} islands, and each must balance by itself: ` +
+    `no lines join ${buses.describe(firstBuses[1])} to ${buses.describe(firstBuses[0])}`;
+  report.warn({ code: "islands", message, at: placeOf(buses, firstBuses[1]) });
+}
+
+/** First-stage decisions are shared, so whatever they are about must exist in every scenario. */
+function checkSameMembers(ir: ModelIr, data: ScenarioData, first: ScenarioData, report: Report): void {
+  const shared = ir.definitions.flatMap((definition) =>
+    definition.kind === "var" && definition.firstStage ? definition.params : [],
+  );
+  const sections = new Set(
+    shared.flatMap(({ type }) => (type.kind === "entity" ? [data.table(type.entity).entity.section] : [])),
+  );
+  for (const [id, table] of data.tables) {
+    if (!sections.has(table.entity.section)) continue;
+    for (const [has, lacks] of [
+      [data, first],
+      [first, data],
+    ]) {
+      for (const [member, name] of has.table(id).names.entries()) {
+        if (lacks.table(id).index.has(name)) continue;
+        const message =
+          `scenarios must have the same ${table.noun}s, but ${JSON.stringify(name)} is in ` +
+          `${shortPath(has.source.file)} and not in ${shortPath(lacks.source.file)}`;
+        const at = has === data ? placeOf(table, member) : (data.source.root.find(table.entity.section) ?? 0);
+        report.error({ code: "scenarios", message, at, kind: id });
+      }
+    }
+  }
+}
+
+/** The commitment is shared, so it has to start from one state. */
+function checkSameStart(data: ScenarioData, first: ScenarioData, report: Report): void {
+  const [units, firstUnits] = [data, first].map((each) => each.table("ThermalUnit"));
+  const [status, firstStatus] = [units, firstUnits].map((table) => table.column("initial_status"));
+  units.names.forEach((name, g) => {
+    const twin = firstUnits.index.get(name);
+    if (twin === undefined || !(status.get(g) * firstStatus.get(twin) < 0)) return;
+    const [here, there] = status.get(g) > 0 ? ["on", "off"] : ["off", "on"];
+    const message = `${subject(units, g, status.field.key)}: it starts ${here} here and ${there} in ${shortPath(first.source.file)}, but scenarios share one commitment`;
+    report.error({ code: "scenarios", message, at: placeOf(units, g, status.field.key), kind: "start" });
+  });
+}
+
+/** Throws with every error that the files hold. */
+export function bindInstance(ir: ModelIr, instance: Instance): BoundInstance {
+  const terms = new Terms();
+  const evaluators: Evaluator[] = [];
+  const diagnostics: Diagnostic[] = [];
+  for (const [position, scenario] of instance.scenarios.entries()) {
+    const report = new Report(scenario.file);
+    const first = evaluators.at(0)?.data;
+    const tables = bindTables(ir.entities, scenario, report, first?.tables);
+    const data = new ScenarioData(scenario, instance.scenarioNames[position], instance.probabilities[position], tables);
+    const evaluator = new Evaluator(ir, data, terms);
+    if (first) {
+      checkSameMembers(ir, data, first, report);
+      checkSameStart(data, first, report);
+    }
+    if (data.table("Bus").size === 0)
+      report.error({
+        code: "format",
+        message: 'an instance needs a section "Buses" with at least one bus',
+        at: scenario.root.at,
+      });
+    checkRequirements(evaluator, report);
+    if (!report.failed) warnOfIslands(evaluator, report);
+    evaluators.push(evaluator);
+    // Scenarios are mostly copies of each other, and so are their warnings.
+    const isNew = (found: Diagnostic): boolean =>
+      isError(found) || !diagnostics.some(({ message }) => message === found.message);
+    diagnostics.push(...[...scenario.diagnostics, ...report.diagnostics()].filter(isNew));
+  }
+  const sources = new Map([...Object.entries(ir.sources), ...instance.sources]);
+  throwIfAnyError(diagnostics, sources);
+  return { evaluators, warnings: diagnostics, sources };
+}

@@ -1,0 +1,93 @@
+import { basename } from "node:path";
+import { refusal, shortPath } from "../../support/errors.js";
+import { writeFile } from "../../support/files/write.js";
+import { LIMITS } from "../../support/limits.js";
+import type { LazyRow } from "../lazy/family.js";
+import type { Problem } from "../problem.js";
+import { Exporter, type Exported } from "./exported.js";
+import { writeLp } from "./lp.js";
+import { writeMps } from "./mps.js";
+import { Output } from "./output.js";
+
+export interface WriteOptions {
+  /** Which lazy rows to write: `all` (the default), those that the linear relaxation needs, or none. */
+  lazy?: "all" | "screened" | "none";
+  signal?: AbortSignal;
+}
+
+export interface Written {
+  columns: number;
+  rows: number;
+  nonzeros: number;
+  /** Says which rows the file leaves out, if it leaves out any. */
+  omission?: string;
+}
+
+export function formatOf(path: string): "mps" | "lp" {
+  const format = /\.(mps|lp)(\.gz)?$/i.exec(path)?.[1].toLowerCase();
+  if (format === "mps" || format === "lp") return format;
+  throw refusal(
+    "bad-option",
+    `cannot tell the format of ${shortPath(path)}`,
+    "end its name with .mps, .lp, .mps.gz or .lp.gz",
+  );
+}
+
+export function writeExported(path: string, exported: Exported): void {
+  writeFile(path, (write) => {
+    const out = new Output(write);
+    (formatOf(path) === "mps" ? writeMps : writeLp)(out, exported);
+    out.flush();
+  });
+}
+
+/** The problem with the lazy rows given, or with all. */
+export function exportProblem(problem: Problem, lazyRows: LazyRow[] | undefined, notes: string[] = []): Exported {
+  const exporter = new Exporter(problem);
+  for (const family of problem.lazy)
+    exporter.addLazy(
+      family,
+      lazyRows?.filter((row) => row.family === family),
+    );
+  const files = problem.scenarios.map(({ source }) => basename(source.file));
+  return exporter.finish([`Model ${problem.model.name} on ${files.join(", ")}, written by ucmc.`, ...notes]);
+}
+
+async function screenedRows(problem: Problem, signal?: AbortSignal): Promise<LazyRow[]> {
+  const { solve } = await import("../../methods/solve.js");
+  const { status, lazyRows } = await solve(problem, { relax: true, signal, conflictSeconds: 0 });
+  if (status === "interrupted") throw refusal("interrupted", "stopped before the lazy rows were screened");
+  return lazyRows;
+}
+
+/** Writes an MPS or LP file, gzipped if its name ends in `.gz`. */
+export async function writeModel(
+  path: string,
+  problem: Problem,
+  { lazy = "all", signal }: WriteOptions = {},
+): Promise<Written> {
+  formatOf(path);
+  const limit = LIMITS.exportedLazyRows;
+  let total = 0;
+  for (const family of problem.lazy) if (total <= limit) total += family.count(limit + 1 - total);
+  if (lazy === "all" && total > limit) {
+    const hint =
+      "`--lazy screened` writes those that the linear relaxation needs, and `ucmc validate` finds any other that a schedule breaks";
+    throw refusal("too-large", `the whole problem has more than ${limit} lazy rows, which is too large to write`, hint);
+  }
+  const screened = lazy === "screened" && total > 0 ? await screenedRows(problem, signal) : [];
+  const kept = lazy === "all" ? total : screened.length;
+  const omission =
+    kept < total
+      ? `This is not the whole problem: it omits lazy rows, and has ${kept} of ${total > limit ? `more than ${limit}` : total}.`
+      : undefined;
+  const notes = omission ? [omission, "A solution of it may break the omitted limits, so validate that."] : [];
+  const exported = exportProblem(problem, lazy === "all" ? undefined : screened, notes);
+  writeExported(path, exported);
+  return {
+    columns: exported.lp.cost.length,
+    rows: exported.lp.rowLower.length,
+    nonzeros: exported.lp.index.length,
+    omission,
+  };
+}

@@ -1,0 +1,79 @@
+import type { StatementOf, VariableDefinition } from "../../../compiler/ir.js";
+import { roundDown, roundUp } from "../../data/instance/data.js";
+import { indexTypesOf, memberText, whyAbsent } from "../codegen/definitions.js";
+import { Fault, type Evaluator } from "../evaluate/evaluator.js";
+import { Integers } from "../matrix/lp.js";
+import type { Matrix } from "./builder.js";
+
+/** Gives a variable its columns in each scenario. First-stage ones are shared, within the bounds of all. */
+export function addVariable(matrix: Matrix, evaluators: Evaluator[], definition: VariableDefinition): void {
+  const { id, firstStage, domain } = definition;
+  const indexTypes = indexTypesOf(definition);
+  const arity = indexTypes.length;
+  const isInteger = domain !== "continuous";
+  const [least, most] = domain === "binary" ? [0, 1] : [-Infinity, Infinity];
+  evaluators.forEach((evaluator, scenario) => {
+    const { key } = evaluator;
+    const first = matrix.columns;
+    const earlier = firstStage ? evaluators.slice(0, scenario).map((other) => other.variable(id)) : [];
+    const [keys, columns] = [new Integers(), new Integers()];
+    const ownKeys = earlier.length > 0 ? new Integers() : keys;
+    evaluator.run(definition, (from, to) => {
+      let lower = Math.max(least, isInteger ? roundUp(from) : from);
+      let upper = Math.min(most, isInteger ? roundDown(to) : to);
+      let column = -1;
+      for (let other = 0; other < earlier.length && column < 0; other++)
+        column = earlier[other].find(...key.subarray(0, arity));
+      if (column >= 0) {
+        lower = matrix.lower.items[column] = Math.max(lower, matrix.lower.items[column]);
+        upper = matrix.upper.items[column] = Math.min(upper, matrix.upper.items[column]);
+      }
+      if (!(lower <= upper && lower < Infinity && upper > -Infinity))
+        throw new Fault(`no value lies between the bounds ${lower} and ${upper}`);
+      for (let axis = 0; axis < arity; axis++) keys.push(key[axis]);
+      for (let axis = 0; column < 0 && ownKeys !== keys && axis < arity; axis++) ownKeys.push(key[axis]);
+      columns.push(column >= 0 ? column : matrix.addColumn(lower, upper, isInteger, firstStage));
+    });
+    const table = evaluator.variable(id);
+    table.shape(keys.items, arity, columns.length);
+    for (let position = 0; position < columns.length; position++)
+      table.put(keys.items, position, columns.items[position]);
+    const count = matrix.columns - first;
+    if (count > 0)
+      matrix.columnBlocks.push({
+        origin: definition,
+        indexTypes,
+        scenario,
+        shared: firstStage,
+        first,
+        count,
+        keys: ownKeys.view(),
+      });
+  });
+}
+
+/** Why a column cannot be fixed at `value`, if it cannot. Otherwise fixes it. */
+export function fixColumn({ lower, upper, integer }: Matrix, column: number, value: number): string | undefined {
+  if (!Number.isFinite(value) || (integer.items[column] && !Number.isInteger(value))) {
+    return `cannot be fixed at ${value}, as it is a ${integer.items[column] ? "whole" : "finite"} number`;
+  }
+  const [from, to] = [lower.items[column], upper.items[column]];
+  if (value < from - 1e-9 || value > to + 1e-9) {
+    return `cannot be fixed at ${value}, as it ${from === to ? `is already held at ${from}` : `lies between ${from} and ${to}`}`;
+  }
+  lower.items[column] = upper.items[column] = value;
+  return undefined;
+}
+
+export function applyFix(matrix: Matrix, evaluator: Evaluator, statement: StatementOf<"fix">): void {
+  const { data, ir } = evaluator;
+  const key = evaluator.key.subarray(0, statement.indices.length);
+  const definition = ir.definitions.find(({ id }) => id === statement.id) as VariableDefinition;
+  evaluator.run(statement, (value) => {
+    const column = evaluator.variable(statement.id).find(...key);
+    if (column < 0) throw new Fault(whyAbsent(definition, key, data));
+    const problem = fixColumn(matrix, column, value);
+    if (problem) throw new Fault(`${memberText(statement.name, statement.indexTypes, key, data)} ${problem}`);
+    matrix.fixedBy.set(column, statement);
+  });
+}

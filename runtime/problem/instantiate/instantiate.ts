@@ -1,0 +1,85 @@
+import type { ModelIr, StatementOf } from "../../../compiler/ir.js";
+import { orderContributions, type Contribution } from "../../../compiler/sum-order.js";
+import { outsideHorizon } from "../codegen/fields.js";
+import { Fault, type Evaluator } from "../evaluate/evaluator.js";
+import { LazyFamily } from "../lazy/family.js";
+import { Integers } from "../matrix/lp.js";
+import { ExpressionList } from "../matrix/shared-sum.js";
+import { Matrix } from "./builder.js";
+import { addVariable, applyFix } from "./columns.js";
+import { Drops } from "./drops.js";
+import { addRows } from "./rows.js";
+
+function finishSummand(evaluator: Evaluator): void {
+  if (evaluator.terms.flows.length > 0) evaluator.expandFlows();
+  evaluator.finishTerms();
+  if (!Number.isFinite(evaluator.terms.constant)) throw new Fault("a constant is infinite");
+}
+
+function addToSum(evaluator: Evaluator, statement: StatementOf<"add">): void {
+  const { key, terms, data } = evaluator;
+  const sum = evaluator.sum(statement.id);
+  const timeAxes = [...statement.indexTypes.keys()].filter((axis) => statement.indexTypes[axis].kind === "time");
+  evaluator.run(statement, () => {
+    for (const axis of timeAxes)
+      if (key[axis] < 1 || key[axis] > data.steps) throw new Fault(outsideHorizon(key[axis], data));
+    finishSummand(evaluator);
+    sum.add(key, terms);
+  });
+}
+
+function addCost(
+  matrix: Matrix,
+  evaluator: Evaluator,
+  statement: StatementOf<"cost">,
+  isDropped?: () => boolean,
+): void {
+  const { terms, data } = evaluator;
+  const [parts, steps] = [new ExpressionList(), new Integers()];
+  const stepAxis = statement.indexTypes.findIndex(({ kind }) => kind === "time");
+  const cost = matrix.cost.items;
+  evaluator.run(statement, () => {
+    if (isDropped?.()) return;
+    finishSummand(evaluator);
+    if (terms.count === 0 && terms.constant === 0) return;
+    parts.push(terms);
+    steps.push(stepAxis < 0 ? 0 : evaluator.key[stepAxis]);
+    for (let k = 0; k < terms.count; k++) cost[terms.columns[k]] += data.probability * terms.coefficients[k];
+    matrix.offset += data.probability * terms.constant;
+  });
+  evaluator.costs.push({ name: statement.name, owner: statement.owner, parts, steps });
+}
+
+function contribute(matrix: Matrix, evaluator: Evaluator, drops: Drops, statement: Contribution): void {
+  if (statement.kind === "add") addToSum(evaluator, statement);
+  else if (!drops.removesAll(statement)) addCost(matrix, evaluator, statement, drops.filter(statement));
+}
+
+/** Runs a model on each scenario, into one matrix. Lazy rows are only prepared. */
+export function instantiate(ir: ModelIr, evaluators: Evaluator[]): { matrix: Matrix; lazy: LazyFamily[] } {
+  const matrix = new Matrix();
+  const lazy: LazyFamily[] = [];
+  for (const definition of ir.definitions) if (definition.kind === "var") addVariable(matrix, evaluators, definition);
+  evaluators[0].terms.allow(matrix.columns);
+  const scenarios = evaluators.map((evaluator, scenario) => ({ evaluator, scenario, drops: new Drops(evaluator) }));
+
+  const { order } = orderContributions(ir.statements, ir.definitions);
+  for (const { evaluator, drops } of scenarios)
+    for (const statement of order) contribute(matrix, evaluator, drops, statement);
+
+  for (const statement of ir.statements) {
+    if (statement.kind === "fix") for (const evaluator of evaluators) applyFix(matrix, evaluator, statement);
+    if (statement.kind !== "row") continue;
+    const kept = scenarios
+      .filter(({ drops }) => !drops.removesAll(statement))
+      .map((each) => ({ ...each, isDropped: each.drops.filter(statement) }));
+    if (!statement.lazy) addRows(matrix, statement, kept);
+    for (const { evaluator, scenario, drops, isDropped } of statement.lazy ? kept : []) {
+      drops.matchLazy(statement);
+      lazy.push(new LazyFamily(statement, scenario, evaluator, isDropped));
+    }
+  }
+  const allDrops = scenarios.map(({ drops }) => drops);
+  for (const drops of allDrops) drops.assertAllMatched(allDrops);
+  return { matrix, lazy };
+}

@@ -1,0 +1,99 @@
+import type { StatementOf } from "../../../compiler/ir.js";
+import type { Emit } from "../codegen/program.js";
+import { Fault, type Evaluator } from "../evaluate/evaluator.js";
+import { Integers } from "../matrix/lp.js";
+import { LARGEST, type Terms } from "../matrix/terms.js";
+import type { Matrix } from "./builder.js";
+
+/** Passes on each row that says something, checked and with its constant moved to its bounds. */
+export function rowEmitter(evaluator: Evaluator, isDropped: (() => boolean) | undefined, take: Emit): Emit {
+  const { terms } = evaluator;
+  return (from, to) => {
+    if (isDropped?.()) return;
+    evaluator.finishTerms();
+    const lower = from === -Infinity ? from : from - terms.constant;
+    const upper = to === Infinity ? to : to - terms.constant;
+    if (lower === -Infinity && upper === Infinity) return;
+    if (!(lower < LARGEST && upper > -LARGEST)) {
+      throw new Fault(
+        Number.isNaN(lower + upper) ? "a limit is not a number" : "no finite value can meet this row's limit",
+      );
+    }
+    if (lower > upper) throw new Fault(`the row's lower limit ${lower} is above its upper limit ${upper}`);
+    if (terms.count > 0 || terms.flows.length > 0 || lower > 1e-9 || upper < -1e-9) take(lower, upper);
+  };
+}
+
+/** The rows over first-stage columns that one statement has given so far, to write each only once. */
+class FirstStageRows {
+  private readonly byHash = new Map<number, number[]>();
+
+  constructor(private readonly matrix: Matrix) {}
+
+  covers({ count, columns }: Terms): boolean {
+    for (let k = 0; k < count; k++) if (!this.matrix.firstStage.items[columns[k]]) return false;
+    return true;
+  }
+
+  /** The same row of an earlier scenario. If there is none, this is noted as the next row of the matrix. */
+  twin(
+    { count, columns, coefficients }: Terms,
+    lower: number,
+    upper: number,
+    scenarioStart: number,
+  ): number | undefined {
+    const { start, index, value, lower: lowers, upper: uppers, length } = this.matrix.rows;
+    let hash = 0;
+    for (let k = 0; k < count; k++) hash = (Math.imul(hash, 1_000_003) + columns[k]) & 0x3fffffff;
+    const candidates = this.byHash.get(hash) ?? [];
+    const isSame = (row: number): boolean => {
+      const from = start.items[row];
+      if (row >= scenarioStart || start.items[row + 1] - from !== count) return false;
+      for (let k = 0; k < count; k++)
+        if (index.items[from + k] !== columns[k] || value.items[from + k] !== coefficients[k]) return false;
+      return lowers.items[row] === lower && uppers.items[row] === upper;
+    };
+    const twin = candidates.find(isSame);
+    if (twin === undefined) this.byHash.set(hash, [...candidates, length]);
+    return twin;
+  }
+}
+
+export function addRows(
+  matrix: Matrix,
+  statement: StatementOf<"row">,
+  scenarios: { evaluator: Evaluator; scenario: number; isDropped?: () => boolean }[],
+): void {
+  const { indexTypes } = statement;
+  const firstStage = scenarios.length > 1 ? new FirstStageRows(matrix) : undefined;
+  for (const { evaluator, scenario, isDropped } of scenarios) {
+    const { terms, key } = evaluator;
+    const [keys, first] = [new Integers(), matrix.rows.length];
+    const [repeatedKeys, repeatedRows] = [new Integers(), new Integers()];
+    let shared = scenario === 0 && firstStage !== undefined;
+    const store: Emit = (lower, upper) => {
+      if (terms.flows.length > 0) {
+        evaluator.expandFlows();
+        evaluator.finishTerms();
+      }
+      let twin: number | undefined;
+      if (firstStage?.covers(terms)) twin = firstStage.twin(terms, lower, upper, first);
+      else shared = false;
+      if (twin === undefined) matrix.addRow(lower, upper, terms.columns, terms.coefficients, terms.count);
+      else repeatedRows.push(twin);
+      for (let axis = 0; axis < indexTypes.length; axis++) (twin === undefined ? keys : repeatedKeys).push(key[axis]);
+    };
+    evaluator.run(statement, rowEmitter(evaluator, isDropped, store));
+    const count = matrix.rows.length - first;
+    if (count > 0)
+      matrix.rowBlocks.push({ origin: statement, indexTypes, scenario, shared, first, count, keys: keys.view() });
+    if (repeatedRows.length > 0)
+      matrix.repeatedRows.push({
+        origin: statement,
+        indexTypes,
+        scenario,
+        keys: repeatedKeys.view(),
+        ids: repeatedRows.view(),
+      });
+  }
+}

@@ -1,0 +1,69 @@
+import type { FlowTerm } from "../../data/network/network.js";
+
+/** The linear expression that generated code is building. One is reused for every row. */
+export class Terms {
+  columns = new Int32Array(64);
+  coefficients = new Float64Array(64);
+  count = 0;
+  constant = 0;
+  flows: FlowTerm[] = [];
+  /** Where each column stands in `columns`, if that place still holds it. */
+  private position = new Int32Array(0);
+
+  /** Makes room for a problem of this many columns. */
+  allow(columns: number): void {
+    if (columns > this.position.length) this.position = new Int32Array(Math.max(columns, 2 * this.position.length));
+  }
+
+  reset(): void {
+    this.count = 0;
+    this.constant = 0;
+    if (this.flows.length > 0) this.flows = [];
+  }
+
+  add(column: number, coefficient: number): void {
+    const at = this.position[column];
+    if (at < this.count && this.columns[at] === column) {
+      const sum = this.coefficients[at] + coefficient;
+      // Terms that cancel leave rounding behind, which is not a coefficient.
+      this.coefficients[at] = Math.abs(sum) < 1e-13 * Math.abs(coefficient) ? 0 : sum;
+      return;
+    }
+    if (coefficient === 0) return;
+    if (this.count === this.columns.length) this.grow();
+    this.position[column] = this.count;
+    this.columns[this.count] = column;
+    this.coefficients[this.count++] = coefficient;
+  }
+
+  addFlow(contingency: number, line: number, step: number, coefficient: number): void {
+    if (coefficient !== 0) this.flows.push({ contingency, line, step, coefficient });
+  }
+
+  /** Removes zeros. Gives the position of a coefficient that a solver cannot take, or -1. */
+  finish(): number {
+    const { columns, coefficients } = this;
+    let kept = 0;
+    for (let k = 0; k < this.count; k++) {
+      if (!(Math.abs(coefficients[k]) < LARGEST)) return k;
+      if (Math.abs(coefficients[k]) < SMALLEST) continue;
+      this.position[columns[k]] = kept;
+      columns[kept] = columns[k];
+      coefficients[kept++] = coefficients[k];
+    }
+    this.count = kept;
+    return -1;
+  }
+
+  private grow(): void {
+    const [columns, coefficients] = [new Int32Array(2 * this.count), new Float64Array(2 * this.count)];
+    columns.set(this.columns);
+    coefficients.set(this.coefficients);
+    [this.columns, this.coefficients] = [columns, coefficients];
+  }
+}
+
+/** What is left of data that cancels, as in `a - b - c`. HiGHS drops it, but it can lead another solver astray. */
+const SMALLEST = 1e-11;
+/** HiGHS takes a coefficient of this size for infinite. */
+export const LARGEST = 1e15;

@@ -1,0 +1,143 @@
+import type { ScenarioData, Table } from "../../data/instance/data.js";
+import { normalKey } from "../../support/json/tree.js";
+import { looseGet, type SolutionTable, type SolutionValue } from "../solution.js";
+
+/** In MW or MWh. UnitCommitment.jl's validator allows the same. */
+export const TOLERANCE = 0.01;
+
+export interface Violation {
+  /** Which limit is broken, such as `ramp-up`. */
+  kind: string;
+  scenario: string;
+  /** The unit, bus, line or product. */
+  name?: string;
+  step?: number;
+  message: string;
+}
+
+export function amount(value: number): string {
+  return String(Number(value.toFixed(3)));
+}
+
+/** One unit, bus, line or product under audit: its data, its part of the schedule, and where to report. */
+export class Member {
+  readonly name: string;
+
+  constructor(
+    private readonly audit: Audit,
+    readonly table: Table,
+    readonly position: number,
+  ) {
+    this.name = table.names[position];
+  }
+
+  data(field: string, step = 1): number {
+    return this.table.column(field).get(this.position, step);
+  }
+
+  list(field: string, step = 1): number[] {
+    return this.table.column(field).list(this.position, step);
+  }
+
+  /** What a table has for it. Another member's name may differ from this one only in letter case. */
+  entryIn(parent: SolutionValue | undefined): SolutionValue | undefined {
+    const isAnothers =
+      parent instanceof Map &&
+      !parent.has(this.name) &&
+      this.table.names.some((name) => parent.has(name) && normalKey(name) === normalKey(this.name));
+    return isAnothers ? undefined : looseGet(parent, this.name);
+  }
+
+  /** Its series under `path`, by step, with a 0 before the first. Undefined if the solution has none that fits. */
+  optional(...path: string[]): number[] | undefined {
+    const { steps } = this.audit.data;
+    const parent = path.reduce(looseGet, this.audit.solution as SolutionValue | undefined);
+    const value = this.entryIn(parent);
+    const series = typeof value === "number" && steps === 1 ? [value] : value;
+    if (series === undefined) return undefined;
+    if (Array.isArray(series) && series.length === steps && series.every(Number.isFinite))
+      return [0, ...(series as number[])];
+    this.flag("shape", undefined, `"${path[0]}" must have a number for each step, ${steps} in all`);
+    return undefined;
+  }
+
+  orZero(...path: string[]): number[] {
+    return this.optional(...path) ?? new Array<number>(this.audit.data.steps + 1).fill(0);
+  }
+
+  required(key: string): number[] | undefined {
+    const before = this.audit.violations.length;
+    const series = this.optional(key);
+    if (!series && this.audit.violations.length === before)
+      this.flag("shape", undefined, `the solution has no "${key}" for it`);
+    return series;
+  }
+
+  flag(kind: string, step: number | undefined, cause: string): void {
+    const where = `${this.table.describe(this.position)}${step === undefined ? "" : `, step ${step}`}`;
+    this.audit.violations.push({
+      kind,
+      scenario: this.audit.data.name,
+      name: this.name,
+      step,
+      message: `${where}: ${cause}`,
+    });
+  }
+
+  atMost(kind: string, step: number, what: string, value: number, limit: number): void {
+    if (value > limit + TOLERANCE)
+      this.flag(kind, step, `${what} is ${amount(value)}, above the limit of ${amount(limit)}`);
+  }
+
+  atLeast(kind: string, step: number, what: string, value: number, limit: number): void {
+    if (value < limit - TOLERANCE)
+      this.flag(kind, step, `${what} is ${amount(value)}, below the limit of ${amount(limit)}`);
+  }
+
+  /** A series of 0 and 1, as truth values. */
+  binary(key: string, series: number[]): boolean[] {
+    series.forEach((value, step) => {
+      if (Math.min(Math.abs(value), Math.abs(value - 1)) > 1e-4)
+        this.flag("binary", step, `"${key}" is ${value}, not 0 or 1`);
+    });
+    return series.map((value) => value > 0.5);
+  }
+}
+
+/** The check of one scenario, as it goes. */
+export class Audit {
+  readonly violations: Violation[] = [];
+  readonly costs = new Map<string, number>();
+  readonly steps: number[];
+  /** By step and then by bus. */
+  readonly injection: Float64Array[];
+
+  constructor(
+    readonly data: ScenarioData,
+    readonly solution: SolutionTable,
+  ) {
+    this.steps = Array.from({ length: data.steps }, (_, position) => position + 1);
+    this.injection = [0, ...this.steps].map(() => new Float64Array(data.table("Bus").size));
+  }
+
+  members(entity: string): Member[] {
+    const table = this.data.table(entity);
+    return table.names.map((_, position) => new Member(this, table, position));
+  }
+
+  charge(term: string, cost: number): void {
+    this.costs.set(term, (this.costs.get(term) ?? 0) + cost);
+  }
+
+  /** A name that the instance does not have means that the solution is for another one. */
+  onlyMembersOf(entity: string, ...path: string[]): void {
+    const table = this.data.table(entity);
+    const listed = path.reduce(looseGet, this.solution as SolutionValue | undefined);
+    const strangers = listed instanceof Map ? [...listed.keys()].filter((name) => !table.index.has(name)) : [];
+    const known = new Set(strangers.length > 0 ? table.names.map(normalKey) : []);
+    for (const name of strangers.filter((each) => !known.has(normalKey(each)))) {
+      const message = `"${path[0]}" has ${JSON.stringify(name)}, which is not a ${table.noun} of the instance`;
+      this.violations.push({ kind: "shape", scenario: this.data.name, name, message });
+    }
+  }
+}

@@ -1,0 +1,83 @@
+import { PARAMETERS } from "../../../compiler/ir.js";
+import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
+
+export function auditProfiledUnit(audit: Audit, unit: Member): void {
+  const output = unit.required("Profiled production (MW)");
+  if (!output) return;
+  for (const t of audit.steps) {
+    unit.atLeast("profile", t, "output", output[t], unit.data("min_power", t));
+    unit.atMost("profile", t, "output", output[t], unit.data("max_power", t));
+    audit.charge("profiled_production", unit.data("price", t) * output[t]);
+    audit.injection[t][unit.data("bus")] += output[t];
+  }
+}
+
+export function auditPriceSensitiveLoad(audit: Audit, load: Member): void {
+  const served = load.orZero("Price-sensitive loads (MW)");
+  for (const t of audit.steps) {
+    load.atLeast("price-sensitive-load", t, "what is served", served[t], 0);
+    load.atMost("price-sensitive-load", t, "what is served", served[t], load.data("demand", t));
+    audit.charge("price_sensitive_loads", -load.data("revenue", t) * served[t]);
+    audit.injection[t][load.data("bus")] -= served[t];
+  }
+}
+
+export function auditBus(audit: Audit, bus: Member, allowsSurplus: boolean): void {
+  const [curtailed, surplus] = [bus.orZero("Load curtail (MW)"), bus.orZero("Surplus (MW)")];
+  const penalty = audit.data.table(PARAMETERS).column("balance_penalty");
+  for (const t of audit.steps) {
+    const load = bus.data("load", t);
+    bus.atLeast("curtailment", t, "curtailment", curtailed[t], 0);
+    bus.atMost("curtailment", t, "curtailment", curtailed[t], Math.max(0, load));
+    bus.atLeast("surplus", t, "the surplus", surplus[t], 0);
+    if (allowsSurplus) audit.charge("surplus_penalty", penalty.get(0, t) * surplus[t]);
+    else bus.atMost("surplus", t, "the surplus, in a model without the component Surplus,", surplus[t], 0);
+    audit.charge("curtailment", penalty.get(0, t) * curtailed[t]);
+    audit.injection[t][bus.position] += curtailed[t] - load - surplus[t];
+  }
+}
+
+/** Checks the rates one way, and gives the steps at which the unit works that way. */
+function auditRates(audit: Audit, unit: Member, way: "charge" | "discharge", rates: number[]): boolean[] {
+  const doing = way === "charge" ? "charging" : "discharging";
+  const stated = unit.optional(`Is ${doing}`);
+  const active = stated ? unit.binary(`Is ${doing}`, stated) : rates.map((rate) => rate > TOLERANCE);
+  for (const t of audit.steps) {
+    const what = `the ${way} rate${active[t] ? "" : `, while not ${doing},`}`;
+    unit.atLeast("storage-rate", t, what, rates[t], active[t] ? unit.data(`min_${way}`, t) : 0);
+    unit.atMost("storage-rate", t, what, rates[t], active[t] ? unit.data(`max_${way}`, t) : 0);
+    audit.charge(`storage_${doing}`, unit.data(`${way}_cost`, t) * rates[t]);
+    audit.injection[t][unit.data("bus")] += way === "charge" ? -rates[t] : rates[t];
+  }
+  return active;
+}
+
+export function auditStorageUnit(audit: Audit, unit: Member): void {
+  const [level, charge, discharge] = [
+    "Storage level (MWh)",
+    "Storage charging rates (MW)",
+    "Storage discharging rates (MW)",
+  ].map((key) => unit.required(key));
+  if (!level || !charge || !discharge) return;
+  const [charging, discharging] = [
+    auditRates(audit, unit, "charge", charge),
+    auditRates(audit, unit, "discharge", discharge),
+  ];
+  const { stepHours, steps } = audit.data;
+  level[0] = unit.data("initial_level");
+  for (const t of audit.steps) {
+    if (charging[t] && discharging[t] && !unit.data("simultaneous", t))
+      unit.flag("storage-simultaneous", t, "it charges and discharges at once");
+    const drawn = discharge[t] > 1e-9 ? discharge[t] / unit.data("discharge_efficiency", t) : 0;
+    const expected =
+      (1 - unit.data("loss", t)) * level[t - 1] + stepHours * (unit.data("charge_efficiency", t) * charge[t] - drawn);
+    if (Math.abs(level[t] - expected) > TOLERANCE) {
+      unit.flag("storage-balance", t, `the level is ${amount(level[t])}, but its rates lead to ${amount(expected)}`);
+    }
+    unit.atLeast("storage-level", t, "the level", level[t], unit.data("min_level", t));
+    unit.atMost("storage-level", t, "the level", level[t], unit.data("max_level", t));
+  }
+  // A limit that is not given is NaN, which no level breaks.
+  unit.atLeast("storage-final-level", steps, "the last level", level[steps], unit.data("final_min_level"));
+  unit.atMost("storage-final-level", steps, "the last level", level[steps], unit.data("final_max_level"));
+}

@@ -1,0 +1,109 @@
+import { gridOf, type Grid } from "../../data/network/grid.js";
+import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
+
+function auditBalance(audit: Audit, { topology }: Grid): void {
+  const buses = audit.members("Bus");
+  const { reference } = topology;
+  const isOneIsland = reference.every((bus) => bus === 0);
+  for (const t of audit.steps) {
+    const net = new Map<number, number>();
+    audit.injection[t].forEach((value, bus) => net.set(reference[bus], (net.get(reference[bus]) ?? 0) + value));
+    for (const [bus, value] of net) {
+      if (Math.abs(value) <= TOLERANCE) continue;
+      const cause = `supply is ${amount(Math.abs(value))} MW ${value > 0 ? "above" : "below"} demand`;
+      if (isOneIsland)
+        audit.violations.push({ kind: "balance", scenario: audit.data.name, step: t, message: `step ${t}: ${cause}` });
+      else buses[bus].flag("balance", t, `on its island, ${cause}`);
+    }
+  }
+  for (const bus of buses) {
+    const stated = bus.optional("Net injection (MW)");
+    const actual = (t: number): number => audit.injection[t][bus.position];
+    const t = audit.steps.find((step) => stated && Math.abs(stated[step] - actual(step)) > TOLERANCE);
+    if (stated && t)
+      bus.flag("net-injection", t, `the net injection is given as ${amount(stated[t])}, but is ${amount(actual(t))}`);
+  }
+}
+
+/** The most by which a line is over a limit at a step, and in which case. */
+interface Overload {
+  excess: number;
+  flow: number;
+  contingency?: Member;
+}
+
+function findOverloads(audit: Audit, grid: Grid, lines: Member[], flows: Float64Array[]): Map<number, Overload>[] {
+  const overloads = lines.map(() => new Map<number, Overload>());
+  const note = (line: number, t: number, flow: number, limit: number, contingency?: Member): void => {
+    const excess = Math.abs(flow) - limit;
+    if (excess > 0 && excess > (overloads[line].get(t)?.excess ?? 0))
+      overloads[line].set(t, { excess, flow, contingency });
+  };
+  const table = audit.data.table("Line");
+  const [normal, emergency] = [table.column("normal_limit"), table.column("emergency_limit")];
+  const [room, heaviest] = [new Float64Array(lines.length).fill(Infinity), new Float64Array(lines.length)];
+  for (const t of audit.steps) {
+    flows[t].forEach((flow, line) => {
+      note(line, t, flow, normal.get(line, t));
+      room[line] = Math.min(room[line], emergency.get(line, t) - Math.abs(flow));
+      heaviest[line] = Math.max(heaviest[line], Math.abs(flow));
+    });
+  }
+  if (room.every((each) => each === Infinity)) return overloads;
+  for (const contingency of audit.members("Contingency")) {
+    const lost = contingency.list("lines");
+    if (lost.length === 0 || contingency.list("generators").length > 0 || grid.topology.splits(lost)) continue;
+    const factors = grid.outageFactors(lost);
+    for (let line = 0; line < lines.length; line++) {
+      let shifted = 0;
+      for (let k = 0; k < lost.length; k++) shifted += Math.abs(factors[k][line]) * heaviest[lost[k]];
+      if (shifted <= room[line]) continue;
+      for (const t of audit.steps) {
+        let flow = flows[t][line];
+        for (let k = 0; k < lost.length; k++) flow += factors[k][line] * flows[t][lost[k]];
+        note(line, t, flow, emergency.get(line, t), contingency);
+      }
+    }
+  }
+  return overloads;
+}
+
+function auditLine(audit: Audit, line: Member, overloads: Map<number, Overload>): void {
+  const admitted = line.orZero("Line overflow (MW)");
+  audit.charge("line_overflow", 0);
+  for (const [t, { excess, flow, contingency }] of overloads) {
+    audit.charge("line_overflow", line.data("penalty", t) * excess);
+    if (excess <= admitted[t] + TOLERANCE) continue;
+    const when = contingency ? `after contingency ${JSON.stringify(contingency.name)} ` : "";
+    const cause = `${when}the flow of ${amount(flow)} MW is ${amount(excess)} MW over the limit, and the solution admits ${amount(admitted[t])}`;
+    line.flag(contingency ? "outage-flow" : "line-flow", t, cause);
+  }
+}
+
+function auditInterface(audit: Audit, corridor: Member, flows: Float64Array[]): void {
+  const lines = corridor.table.column("branches").members(corridor.position);
+  const weights = corridor.list("branches");
+  const admitted = corridor.orZero("Interface overflow (MW)");
+  for (const t of audit.steps) {
+    const flow = weights.reduce((sum, weight, k) => sum + weight * flows[t][lines[k]], 0);
+    const excess = Math.max(0, flow - corridor.data("upper_limit", t), corridor.data("lower_limit", t) - flow);
+    audit.charge("interface_penalty", corridor.data("penalty", t) * excess);
+    if (excess > admitted[t] + TOLERANCE) {
+      corridor.flag(
+        "interface-flow",
+        t,
+        `the net flow of ${amount(flow)} MW is ${amount(excess)} MW beyond the limit, and the solution admits ${amount(admitted[t])}`,
+      );
+    }
+  }
+}
+
+/** Needs every injection to be in. Flows are worked out from them, whatever the solution says they are. */
+export function auditNetwork(audit: Audit): void {
+  const grid = gridOf(audit.data);
+  auditBalance(audit, grid);
+  const flows = audit.injection.map((injection) => grid.flows(injection));
+  const lines = audit.members("Line");
+  findOverloads(audit, grid, lines, flows).forEach((overloads, line) => auditLine(audit, lines[line], overloads));
+  for (const corridor of audit.members("Interface")) auditInterface(audit, corridor, flows);
+}

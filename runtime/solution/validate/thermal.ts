@@ -1,0 +1,98 @@
+import { roundDown, roundUp } from "../../data/instance/data.js";
+import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
+
+/** A thermal unit's schedule by step, with the initial conditions at 0. */
+export interface UnitSchedule {
+  unit: Member;
+  on: boolean[];
+  output: number[];
+  /** The sum of its spinning reserves. */
+  reserve: number[];
+}
+
+export function readUnit(unit: Member): UnitSchedule | undefined {
+  const [status, output] = [unit.required("Is on"), unit.required("Thermal production (MW)")];
+  if (!status || !output) return undefined;
+  const on = unit.binary("Is on", status);
+  on[0] = unit.data("initial_status") > 0;
+  output[0] = on[0] ? unit.data("initial_power") : 0;
+  return { unit, on, output, reserve: output.map(() => 0) };
+}
+
+export function outputRange(unit: Member, step: number): [number, number] {
+  const points = unit.list("curve_power", step);
+  return [points[0], points[points.length - 1]];
+}
+
+function productionCost(unit: Member, step: number, output: number): number {
+  const [power, cost] = [unit.list("curve_power", step), unit.list("curve_cost", step)];
+  let total = cost[0];
+  for (let k = 1; k < power.length; k++) {
+    const used = Math.min(output, power[k]) - power[k - 1];
+    if (used > 0) total += ((cost[k] - cost[k - 1]) * used) / (power[k] - power[k - 1]);
+  }
+  return total;
+}
+
+function startupCost(unit: Member, stepsOff: number, stepHours: number): number {
+  const category = unit.list("startup_delays").findLastIndex((hours) => roundUp(hours / stepHours) <= stepsOff);
+  return unit.list("startup_costs")[Math.max(0, category)];
+}
+
+function checkOutput({ unit, on, output, reserve }: UnitSchedule, t: number): void {
+  const [least, most] = on[t] ? outputRange(unit, t) : [0, 0];
+  const raised = output[t] + reserve[t];
+  unit.atLeast("minimum-output", t, "output", output[t], least);
+  unit.atMost("maximum-output", t, on[t] ? "output with reserve" : "output with reserve, while off,", raised, most);
+  if (on[t] && on[t - 1]) {
+    unit.atMost("ramp-up", t, "the rise, with reserve,", raised - output[t - 1], unit.data("ramp_up"));
+    unit.atMost("ramp-down", t, "the fall", output[t - 1] - output[t], unit.data("ramp_down"));
+  } else if (on[t]) {
+    unit.atMost("startup-limit", t, "output with reserve at the start", raised, unit.data("startup_limit"));
+  } else if (on[t - 1]) {
+    unit.atMost("shutdown-limit", t, "output before the stop", output[t - 1], unit.data("shutdown_limit"));
+  }
+}
+
+function checkDecrees({ unit, on }: UnitSchedule, t: number): void {
+  if (unit.data("must_run", t) && !on[t]) unit.flag("must-run", t, "it must run, but is off");
+  const decreed = unit.data("commitment", t);
+  if (decreed === Number(!on[t]))
+    unit.flag("commitment-status", t, `it is ${on[t] ? "on" : "off"}, against its commitment status`);
+}
+
+export function auditThermalUnit(audit: Audit, schedule: UnitSchedule): void {
+  const { unit, on, output } = schedule;
+  const { stepHours } = audit.data;
+  const [starts, stops, statedProduction, statedStartup] = [
+    ...["Switch on", "Switch off", "Thermal production cost ($)", "Startup cost ($)"].map((key) => unit.optional(key)),
+  ];
+  const charge = (term: string, t: number, cost: number, stated: number[] | undefined, what: string): void => {
+    audit.charge(term, cost);
+    if (stated && stated[t] < cost - TOLERANCE - 1e-4 * Math.abs(cost)) {
+      unit.flag("stated-cost", t, `the ${what} cost is given as ${amount(stated[t])}, but is ${amount(cost)}`);
+    }
+  };
+  let stepsInState = roundDown(Math.abs(unit.data("initial_status")) / stepHours);
+  for (const t of audit.steps) {
+    const [started, stopped] = [on[t] && !on[t - 1], !on[t] && on[t - 1]];
+    checkOutput(schedule, t);
+    checkDecrees(schedule, t);
+    const needed = Math.max(1, unit.data(started ? "min_down" : "min_up"));
+    if ((started || stopped) && stepsInState < needed) {
+      const change = started ? `starts after ${stepsInState} steps off` : `stops after ${stepsInState} steps on`;
+      unit.flag(started ? "minimum-downtime" : "minimum-uptime", t, `it ${change}, and the minimum is ${needed}`);
+    }
+    for (const [key, stated, actual] of [
+      ["Switch on", starts, started],
+      ["Switch off", stops, stopped],
+    ] as const) {
+      if (stated && Math.abs(stated[t] - Number(actual)) > 1e-4)
+        unit.flag("switch", t, `"${key}" does not follow from "Is on"`);
+    }
+    charge("thermal_production", t, on[t] ? productionCost(unit, t, output[t]) : 0, statedProduction, "production");
+    charge("thermal_startup", t, started ? startupCost(unit, stepsInState, stepHours) : 0, statedStartup, "start-up");
+    stepsInState = started || stopped ? 1 : stepsInState + 1;
+    audit.injection[t][unit.data("bus")] += output[t];
+  }
+}

@@ -1,0 +1,67 @@
+import type { ModelIr } from "../../../compiler/ir.js";
+import type { ScenarioData } from "../../data/instance/data.js";
+import { cleaned, type Solution } from "../solution.js";
+import { Audit, type Violation } from "./audit.js";
+import { auditBus, auditPriceSensitiveLoad, auditProfiledUnit, auditStorageUnit } from "./devices.js";
+import { auditNetwork } from "./network.js";
+import { auditReserves } from "./reserves.js";
+import { auditThermalUnit, readUnit, type UnitSchedule } from "./thermal.js";
+
+export interface Validation {
+  valid: boolean;
+  /** The expected cost, worked out from the schedule and the instance. */
+  objective: number;
+  costs: Record<string, number>;
+  violations: Violation[];
+}
+
+const namedBy: Record<string, string[]> = {
+  ThermalUnit: ["Is on", "Thermal production (MW)"],
+  ProfiledUnit: ["Profiled production (MW)"],
+  StorageUnit: ["Storage level (MWh)"],
+  PriceSensitiveLoad: ["Price-sensitive loads (MW)"],
+  Bus: ["Load curtail (MW)"],
+};
+
+function auditScenario(audit: Audit, allowsSurplus: boolean): UnitSchedule[] {
+  for (const [entity, keys] of Object.entries(namedBy)) for (const key of keys) audit.onlyMembersOf(entity, key);
+  const units = audit.members("ThermalUnit").flatMap((unit) => readUnit(unit) ?? []);
+  auditReserves(audit, units);
+  for (const unit of units) auditThermalUnit(audit, unit);
+  for (const unit of audit.members("ProfiledUnit")) auditProfiledUnit(audit, unit);
+  for (const unit of audit.members("StorageUnit")) auditStorageUnit(audit, unit);
+  for (const load of audit.members("PriceSensitiveLoad")) auditPriceSensitiveLoad(audit, load);
+  for (const bus of audit.members("Bus")) auditBus(audit, bus, allowsSurplus);
+  // With a part of the schedule missing, every step would be out of balance too.
+  if (!audit.violations.some(({ kind }) => kind === "shape")) auditNetwork(audit);
+  return units;
+}
+
+/** Walks a schedule as an operator would. It knows the instance's data, and nothing of any formulation. */
+export function validateSchedule(ir: ModelIr, scenarios: ScenarioData[], solution: Solution): Validation {
+  const allowsSurplus = ir.components.some(({ name }) => name === "Surplus");
+  const costs = new Map<string, number>();
+  const commitments = new Map<string, { scenario: string; on: boolean[] }>();
+  const violations = scenarios.flatMap((data) => {
+    const audit = new Audit(data, solution.scenarios.get(data.name) ?? new Map());
+    for (const { unit, on } of auditScenario(audit, allowsSurplus)) {
+      const first = commitments.get(unit.name) ?? { scenario: data.name, on };
+      commitments.set(unit.name, first);
+      const step = audit.steps.find((t) => on[t] !== first.on[t]);
+      if (step)
+        unit.flag(
+          "first-stage",
+          step,
+          `its commitment differs from that in scenario ${JSON.stringify(first.scenario)}`,
+        );
+    }
+    for (const [term, cost] of audit.costs) costs.set(term, (costs.get(term) ?? 0) + data.probability * cost);
+    return audit.violations;
+  });
+  return {
+    valid: violations.length === 0,
+    objective: cleaned([...costs.values()].reduce((sum, cost) => sum + cost, 0)),
+    costs: Object.fromEntries([...costs].map(([term, cost]) => [term, cleaned(cost)])),
+    violations,
+  };
+}

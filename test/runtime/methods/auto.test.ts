@@ -1,0 +1,70 @@
+import { describe, expect, it } from "vitest";
+import { solve } from "../../../runtime/index.js";
+import { fleet } from "../../support/fleet.js";
+import { build, meshedGrid } from "../../support/instances.js";
+
+/** The units of a fleet, spread over a grid whose limits bind. */
+function congested(seed) {
+  const [grid, { Generators, Buses, ...rest }] = [meshedGrid(seed, 6, 12), fleet(seed, 14, 12)];
+  Object.values(Generators).forEach((unit, at) => (unit.Bus = `b${1 + (at % 4)}`));
+  Object.values(grid.Buses).forEach((bus) => (bus["Load (MW)"] = Buses.b1["Load (MW)"].map((load) => load / 6)));
+  for (const line of Object.values(grid["Transmission lines"]))
+    for (const key of ["Normal", "Emergency"]) line[`${key} flow limit (MW)`] *= 4;
+  return { ...grid, ...rest, Generators };
+}
+
+const scaled = (file, factor) => ({
+  ...file,
+  Buses: { b1: { "Load (MW)": file.Buses.b1["Load (MW)"].map((load) => load * factor) } },
+});
+const budget =
+  "model M extends Default { constraint few_starts: sum(g in ThermalUnit, t in Time: switch_on[g, t]) <= 5 }";
+const risk = { file: "examples/cvar.ucm" };
+
+describe.each([
+  ["one bus", fleet(3, 14, 12), {}],
+  ["Classic", fleet(4, 14, 12), { model: "Classic" }],
+  ["a shortage", scaled(fleet(5, 14, 12), 1.9), {}],
+  ["a congested grid", congested(6), {}],
+  ["bus angles", congested(7), { use: ["BusAngles.Transmission"] }],
+  ["a user's coupling row", fleet(8, 14, 12), budget],
+  ["two scenarios and a risk measure", [fleet(9, 8, 12), scaled(fleet(9, 8, 12), 1.1)], risk],
+])("with %s", (_, files, model) => {
+  it("auto finds the relaxation's optimum that the solver finds by itself", async () => {
+    const phases = new Set();
+    const auto = await solve(build(files, model), { relax: true, onProgress: ({ phase }) => phases.add(phase) });
+    const plain = await solve(build(files, model), { relax: true, method: "plain" });
+    expect(phases).toContain("estimating prices");
+    expect(auto).toMatchObject({ status: "optimal", objective: expect.closeTo(plain.objective, 1) });
+  });
+
+  it("no bound of auto's is above the cost that plain finds, and its cost is within the gap", async () => {
+    const bounds = [];
+    const auto = await solve(build(files, model), {
+      gap: 0.01,
+      onProgress: ({ bound }) => bounds.push(bound ?? -Infinity),
+    });
+    const plain = await solve(build(files, model), { gap: 0.02, method: "plain" });
+    expect(auto.status).toBe("optimal");
+    expect(Math.max(auto.bound, ...bounds)).toBeLessThanOrEqual(plain.objective + 1e-3);
+    expect(auto.objective).toBeGreaterThanOrEqual(plain.bound - 1e-3);
+    expect(auto.objective).toBeLessThanOrEqual(plain.objective / (1 - 0.01));
+  });
+});
+
+it("auto proves a gap of 0", async () => {
+  const file = fleet(10, 30, 6);
+  const phases = new Set();
+  const auto = await solve(build(file), { gap: 0, onProgress: ({ phase }) => phases.add(phase) });
+  const plain = await solve(build(file), { gap: 0, method: "plain" });
+  expect(phases).toContain("raising the bound");
+  expect(auto).toMatchObject({ status: "optimal", objective: expect.closeTo(plain.objective, 2) });
+});
+
+it("auto finds that a requirement is beyond the fleet, and says which", async () => {
+  const file = fleet(11, 14, 12);
+  file.Reserves.spin["Amount (MW)"] = [...new Array(11).fill(10), 1500];
+  const { status, conflict } = await solve(build(file), { conflictSeconds: 3 });
+  expect(status).toBe("infeasible");
+  expect(conflict.items.map(({ name }) => name)).toContain("eq_min_spinning_reserve[spin,12]");
+});
