@@ -1,3 +1,5 @@
+import type { Status } from "../runtime/methods/result.js";
+
 export const EXIT = {
   done: 0,
   /** Infeasible, invalid, or errors found. */
@@ -6,3 +8,8 @@ export const EXIT = {
   /** Stopped before the gap was proved. */
   unproved: 3,
 };
+
+export function exitCodeOf(status: Status): number {
+  if (status === "optimal") return EXIT.done;
+  return status === "infeasible" || status === "unbounded" || status === "invalid" ? EXIT.no : EXIT.unproved;
+}

@@ -1,6 +1,7 @@
 import { InvalidArgumentError, Option, type Command } from "commander";
 import type { PriceOptions } from "../runtime/studies/prices/prices.js";
 import { refusal } from "../runtime/support/errors.js";
+import { exitWith } from "./invocation.js";
 
 /** A command's module. Commander gives `run` its arguments and then its flags. */
 type Loader = () => Promise<{ run(...args: never[]): Promise<number> }>;
@@ -36,7 +37,7 @@ export function define(parent: Command, name: string, summary: string, examples:
   );
   if (!load) return command;
   return command.action(async (...args: unknown[]) => {
-    process.exitCode = await (await load()).run(...(args as never[]));
+    exitWith(await (await load()).run(...(args as never[])));
   });
 }
 

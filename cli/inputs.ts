@@ -6,7 +6,8 @@ import { bindInstance } from "../runtime/problem/evaluate/bind-instance.js";
 import { buildProblem, type Problem } from "../runtime/problem/problem.js";
 import { refusal, shortPath } from "../runtime/support/errors.js";
 import { assertWritable } from "../runtime/support/files/write.js";
-import { grouped, isLive, note, noteDiagnostics, showLiveLine } from "./terminal.js";
+import { grouped } from "../runtime/support/numbers.js";
+import { isLive, note, noteDiagnostics, showLiveLine } from "./terminal.js";
 
 export interface ModelFlags {
   model?: string;

@@ -46,35 +46,3 @@ export function renderFor(stream: "stdout" | "stderr", diagnostics: Diagnostic[]
 export function noteDiagnostics(diagnostics: Diagnostic[], sources: Sources = new Map()): void {
   if (diagnostics.length > 0) note(`${renderFor("stderr", diagnostics, sources)}\n`);
 }
-
-/** Digits in threes. `toLocaleString` would load locale data, which takes longer than a small solve. */
-export function grouped(value: number, decimals = 0): string {
-  const text = (Math.abs(value) < 0.5 * 10 ** -decimals ? 0 : value).toFixed(decimals);
-  return text.replace(/\B(?=(\d{3})+(?!\d))(?<!\.\d*)/g, ",");
-}
-
-export function money(value: number | null): string {
-  return value === null ? "-" : grouped(value, 2);
-}
-
-export function percent(share: number | null): string {
-  return share === null ? "-" : `${(100 * share).toFixed(3)}%`;
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${grouped(count)} ${count === 1 ? noun : plural}`;
-}
-
-/** Rows in columns. `align` has `l` or `r` for each. */
-export function table(rows: string[][], align: string): string[] {
-  const cells = rows.map((row) => row.map(printable));
-  const widths = [...align].map((_, column) =>
-    cells.reduce((width, row) => Math.max(width, row[column]?.length ?? 0), 0),
-  );
-  return cells.map((row) =>
-    row
-      .map((cell, column) => (align[column] === "r" ? cell.padStart(widths[column]) : cell.padEnd(widths[column])))
-      .join("  ")
-      .trimEnd(),
-  );
-}

@@ -3,7 +3,7 @@ export type { Diagnostic } from "../compiler/index.js";
 export { benchmarkCatalogue, type BenchmarkFamily } from "./data/benchmarks/catalogue.js";
 export { compare, type CompareOptions, type ComparisonRow } from "./studies/compare/compare.js";
 export { typeset, type DocFormat } from "./views/doc/render.js";
-export { writeModel, type WriteOptions, type Written } from "./problem/export/write-model.js";
+export { writeModel, type WriteOptions, type Written } from "./methods/write-model.js";
 export { UcmcError } from "./support/errors.js";
 export type { Conflict, ConflictItem } from "./methods/conflict/conflict.js";
 export { explain, type Explanation } from "./views/explain/member.js";
@@ -28,13 +28,8 @@ export { solveRolling, type RollingOptions } from "./studies/sequence/rolling.js
 export { writeSolutionCsv } from "./solution/csv.js";
 export { importSolution, type Imported } from "./methods/import.js";
 export { readSolution } from "./solution/read.js";
-export {
-  Solution,
-  writeSolution,
-  type SolutionSeries,
-  type SolutionTable,
-  type SolutionValue,
-} from "./solution/solution.js";
+export { Solution, writeSolution } from "./solution/solution.js";
+export type { SolutionSeries, SolutionTable, SolutionValue } from "./support/json/solution-table.js";
 export { initializeInstance } from "./studies/prepare/initialize.js";
 export { randomizeInstance, type RandomizeOptions } from "./studies/prepare/randomize.js";
 export { writeInstance } from "./data/transform/rewrite.js";

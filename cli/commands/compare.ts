@@ -6,10 +6,12 @@ import { compare, type CompareOptions, type ComparisonRow } from "../../runtime/
 import { refusal } from "../../runtime/support/errors.js";
 import { csvLines, type CsvCell } from "../../runtime/support/files/csv.js";
 import { writeText } from "../../runtime/support/files/write.js";
+import { grouped, money, percent } from "../../runtime/support/numbers.js";
+import { table } from "../../runtime/views/text/table.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, isModelFile, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
-import { interruption } from "../progress.js";
-import { grouped, money, note, noteDiagnostics, percent, print, style, table } from "../terminal.js";
+import { interruption } from "../invocation.js";
+import { note, noteDiagnostics, print, style } from "../terminal.js";
 
 interface Flags extends Omit<ModelFlags, "model">, CompareOptions {
   model?: string[];

@@ -1,16 +1,17 @@
-import { formatOf, writeModel, type WriteOptions } from "../../runtime/problem/export/write-model.js";
+import { writeModel, type WriteOptions } from "../../runtime/methods/write-model.js";
+import { formatOf } from "../../runtime/problem/export/export.js";
 import { warning } from "../../runtime/support/errors.js";
+import { writtenText } from "../../runtime/views/text/summary.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadProblem, type ModelFlags } from "../inputs.js";
-import { counted, noteDiagnostics, print } from "../terminal.js";
+import { noteDiagnostics, print } from "../terminal.js";
 
 export async function run(inputs: string[], flags: ModelFlags & WriteOptions & { output: string }): Promise<number> {
   formatOf(flags.output);
   checkOutputs([flags.output], inputs);
-  const { columns, rows, nonzeros, omission } = await writeModel(flags.output, await loadProblem(inputs, flags), flags);
+  const written = await writeModel(flags.output, await loadProblem(inputs, flags), flags);
+  const { omission } = written;
   if (omission) noteDiagnostics([warning("omitted-rows", omission, "check any solution of it with `ucmc validate`")]);
-  print(
-    `Wrote ${flags.output}: ${counted(columns, "column")}, ${counted(rows, "row")}, ${counted(nonzeros, "nonzero")}`,
-  );
+  print(writtenText(flags.output, written));
   return EXIT.done;
 }

@@ -2,11 +2,13 @@ import { existsSync } from "node:fs";
 import { printable } from "../../compiler/render.js";
 import type { Model } from "../../runtime/model/model.js";
 import type { Problem } from "../../runtime/problem/problem.js";
+import { counted, grouped } from "../../runtime/support/numbers.js";
 import { explain, parseMember, type Explanation } from "../../runtime/views/explain/member.js";
 import { familySizes } from "../../runtime/views/explain/overview.js";
+import { table } from "../../runtime/views/text/table.js";
 import { EXIT } from "../exit.js";
 import { isModelFile, loadModel, loadProblem, type ModelFlags } from "../inputs.js";
-import { counted, grouped, print, style, table } from "../terminal.js";
+import { print, style } from "../terminal.js";
 
 function headed(head: string[], rows: string[][], align: string): string[] {
   const [first, ...rest] = table([head, ...rows], align);

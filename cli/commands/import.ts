@@ -1,9 +1,10 @@
 import { importSolution } from "../../runtime/methods/import.js";
 import { writeSolution } from "../../runtime/solution/solution.js";
+import { counted, money } from "../../runtime/support/numbers.js";
+import { costLines, violationLines } from "../../runtime/views/text/summary.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadProblem, type ModelFlags } from "../inputs.js";
-import { costLines, violationLines } from "../summary.js";
-import { counted, money, note, print, style } from "../terminal.js";
+import { note, print, style } from "../terminal.js";
 
 export async function run(
   inputs: string[],
@@ -14,7 +15,8 @@ export async function run(
   const { valid, objective, costs, violations } = report;
   if (flags.output !== undefined) writeSolution(flags.output, solution);
   if (flags.json) print(JSON.stringify(report));
-  else if (valid) print(`${style.bold(style.green("Valid"))}, at a cost of ${money(objective)} $`, ...costLines(costs));
+  else if (valid)
+    print(`${style.bold(style.green("Valid"))}, at a cost of ${money(objective)} $`, ...costLines(costs, style));
   else
     print(
       `${style.bold(style.red("Invalid"))}: ${counted(violations.length, "violation")}`,

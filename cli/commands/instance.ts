@@ -2,15 +2,18 @@ import { join } from "node:path";
 import { benchmarkCatalogue } from "../../runtime/data/benchmarks/catalogue.js";
 import type { ScenarioData } from "../../runtime/data/instance/data.js";
 import type { Instance } from "../../runtime/data/instance/instance.js";
-import { dataOf, scenarioText, writeInstance } from "../../runtime/data/transform/rewrite.js";
+import { scenarioText, writeInstance } from "../../runtime/data/transform/rewrite.js";
 import { sliceInstance } from "../../runtime/data/transform/slice.js";
+import { dataOf } from "../../runtime/problem/evaluate/bind-instance.js";
 import { initializeInstance } from "../../runtime/studies/prepare/initialize.js";
 import { randomizeInstance, type RandomizeOptions } from "../../runtime/studies/prepare/randomize.js";
 import { refusal, warning } from "../../runtime/support/errors.js";
 import { makeFolder } from "../../runtime/support/files/write.js";
+import { grouped } from "../../runtime/support/numbers.js";
+import { table } from "../../runtime/views/text/table.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, isModelFile, loadCheckedInstance, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
-import { grouped, note, noteDiagnostics, print, style, table } from "../terminal.js";
+import { note, noteDiagnostics, print, style } from "../terminal.js";
 
 type Flags = ModelFlags & { output?: string };
 

@@ -2,11 +2,16 @@ import type { Instance } from "../../runtime/data/instance/instance.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
 import { solveMarket, writeMarket } from "../../runtime/studies/sequence/market.js";
 import { refusal } from "../../runtime/support/errors.js";
+import { money, percent } from "../../runtime/support/numbers.js";
+import { summaryLines } from "../../runtime/views/text/summary.js";
+import { table } from "../../runtime/views/text/table.js";
+import { exitCodeOf } from "../exit.js";
 import { priceOptions, type PriceFlags } from "../flags.js";
 import { checkOutputs, isModelFile, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
-import { interruption, progressPrinter } from "../progress.js";
-import { exitCodeOf, summaryJson, summaryLines } from "../summary.js";
-import { money, note, noteDiagnostics, percent, print, style, table } from "../terminal.js";
+import { interruption } from "../invocation.js";
+import { summaryJson } from "../json.js";
+import { progressPrinter } from "../progress.js";
+import { note, noteDiagnostics, print, style } from "../terminal.js";
 
 interface Flags extends ModelFlags, PriceFlags {
   dayAhead: string[];
@@ -60,7 +65,7 @@ export async function run(others: string[], flags: Flags): Promise<number> {
     print(
       style.bold(head),
       ...lines,
-      ...(last.solution && last.status !== "invalid" ? [] : ["", style.bold(lastName), ...summaryLines(last)]),
+      ...(last.solution && last.status !== "invalid" ? [] : ["", style.bold(lastName), ...summaryLines(last, style)]),
     );
   }
   if (output !== undefined && market.dayAhead.solution) note(`Wrote ${output}`);

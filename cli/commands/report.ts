@@ -3,9 +3,9 @@ import { writeSolutionCsv } from "../../runtime/solution/csv.js";
 import { readSolution } from "../../runtime/solution/read.js";
 import { refusal } from "../../runtime/support/errors.js";
 import { writeReport } from "../../runtime/views/report/html.js";
+import { violationLines } from "../../runtime/views/text/summary.js";
 import { EXIT } from "../exit.js";
 import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
-import { violationLines } from "../summary.js";
 import { note } from "../terminal.js";
 
 export async function run(

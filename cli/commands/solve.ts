@@ -5,19 +5,18 @@ import type { Progress, SolveOptions } from "../../runtime/methods/search/option
 import { solve } from "../../runtime/methods/solve.js";
 import type { Model } from "../../runtime/model/model.js";
 import { buildProblem, type Problem } from "../../runtime/problem/problem.js";
-import { writeSolutionCsv } from "../../runtime/solution/csv.js";
-import { readSolution } from "../../runtime/solution/read.js";
 import { writeSolution, type Solution } from "../../runtime/solution/solution.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
 import type { HedgingOptions } from "../../runtime/studies/hedging/hedging.js";
-import { assertPriceable, computePrices } from "../../runtime/studies/prices/prices.js";
 import { refusal } from "../../runtime/support/errors.js";
-import { writeReport } from "../../runtime/views/report/html.js";
+import { summaryLines } from "../../runtime/views/text/summary.js";
+import { exitCodeOf } from "../exit.js";
 import { priceOptions, type PriceFlags } from "../flags.js";
-import { checkOutputs, loadCheckedInstance, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
-import { interruption, progressPrinter } from "../progress.js";
-import { exitCodeOf, summaryJson, summaryLines } from "../summary.js";
-import { note, noteDiagnostics, print } from "../terminal.js";
+import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
+import { interruption, secondsSinceStart } from "../invocation.js";
+import { summaryJson } from "../json.js";
+import { progressPrinter } from "../progress.js";
+import { note, noteDiagnostics, print, style } from "../terminal.js";
 
 type Common = Omit<SolveOptions, "method" | "start" | "fixCommitment">;
 
@@ -66,11 +65,17 @@ function checkFlags(flags: Flags): void {
 /** Solves a built problem, and prices it if that is asked for. */
 async function solveBuilt(problem: Problem, flags: Flags, options: SolveOptions): Promise<Outcome> {
   const prices = priceOptions(flags);
-  if (prices) assertPriceable(problem, prices);
+  if (!prices) return solve(problem, options);
+  const { assertPriceable, computePrices } = await import("../../runtime/studies/prices/prices.js");
+  assertPriceable(problem, prices);
   const result = await solve(problem, options);
-  if (!prices || !result.solution || result.status === "invalid") return result;
+  if (!result.solution || result.status === "invalid") return result;
   note("Computing prices");
   return { ...result, solution: await computePrices(result, prices) };
+}
+
+async function solutionIn(path: string | undefined, instance: Instance): Promise<Solution | undefined> {
+  return path === undefined ? undefined : (await import("../../runtime/solution/read.js")).readSolution(path, instance);
 }
 
 async function solveBy(model: Model, instance: Instance, flags: Flags, limits: () => Common): Promise<Outcome> {
@@ -89,10 +94,9 @@ async function solveBy(model: Model, instance: Instance, flags: Flags, limits: (
       solution: (await solveBuilt(buildProblem(model, instance), flags, { fixCommitment: outcome.solution })).solution,
     };
   }
-  const read = (path?: string): Solution | undefined => (path === undefined ? undefined : readSolution(path, instance));
-  const [start, fixCommitment] = [read(flags.start), read(flags.fixCommitment)];
+  const start = await solutionIn(flags.start, instance);
+  const fixCommitment = await solutionIn(flags.fixCommitment, instance);
   const problem = buildProblem(model, instance);
-  noteDiagnostics(problem.warnings, problem.sources);
   return solveBuilt(problem, flags, { ...limits(), method, start, fixCommitment });
 }
 
@@ -110,13 +114,12 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   };
   checkOutputs([output, flags.csv, flags.report, flags.checkpoint], inputs);
   const model = loadModel(inputs, flags);
-  const instance = await (method === "rolling" || method === "hedging"
-    ? loadCheckedInstance(inputs, model)
-    : loadInstance(inputs));
+  const instance = await loadCheckedInstance(inputs, model);
   const { gap, relax, solver, maxViolationsPerLine, maxViolationsPerStep, twoPhaseGap, conflictSeconds } = flags;
-  const [history, showProgress] = [[] as Progress[], progressPrinter()];
+  const history: Progress[] = [];
+  const showProgress = progressPrinter();
   const onProgress = (progress: Progress): void => {
-    if (progress.gap !== history.at(-1)?.gap) history.push({ ...progress, seconds: process.uptime() });
+    if (progress.gap !== history.at(-1)?.gap) history.push({ ...progress, seconds: secondsSinceStart() });
     showProgress(progress);
   };
   const tuning = { gap, relax, solver, maxViolationsPerLine, maxViolationsPerStep, twoPhaseGap, conflictSeconds };
@@ -125,21 +128,23 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
     ...tuning,
     signal,
     onProgress,
-    timeLimit: Math.max(0, (flags.timeLimit ?? Infinity) - process.uptime()),
+    timeLimit: Math.max(0, (flags.timeLimit ?? Infinity) - secondsSinceStart()),
   }));
-  const outcome = { ...solved, seconds: process.uptime() };
+  const outcome = { ...solved, seconds: secondsSinceStart() };
 
   noteDiagnostics(outcome.warnings ?? []);
   const kept = outcome.status === "invalid" ? undefined : outcome.solution;
   if (kept) {
     if (output !== undefined) writeSolution(output, kept);
-    if (flags.csv !== undefined) writeSolutionCsv(flags.csv, kept);
-    if (flags.report !== undefined)
+    if (flags.csv !== undefined) (await import("../../runtime/solution/csv.js")).writeSolutionCsv(flags.csv, kept);
+    if (flags.report !== undefined) {
+      const { writeReport } = await import("../../runtime/views/report/html.js");
       writeReport(flags.report, instance, outcome, { model, history: [...history, outcome] });
+    }
   }
   if (flags.checkpoint !== undefined && (outcome.solution || outcome.status === "infeasible"))
     rmSync(flags.checkpoint, { force: true });
-  print(...(flags.json ? [JSON.stringify(summaryJson(outcome))] : summaryLines(outcome)));
+  print(...(flags.json ? [JSON.stringify(summaryJson(outcome))] : summaryLines(outcome, style)));
   for (const path of [output, flags.csv, flags.report]) if (kept && path !== undefined) note(`Wrote ${path}`);
   return exitCodeOf(outcome.status);
 }

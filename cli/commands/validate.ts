@@ -1,9 +1,10 @@
 import { validate } from "../../runtime/methods/validate.js";
 import { readSolution } from "../../runtime/solution/read.js";
+import { counted, money } from "../../runtime/support/numbers.js";
+import { costLines, departureLines, violationLines } from "../../runtime/views/text/summary.js";
 import { EXIT } from "../exit.js";
 import { loadInstance, loadModel, type ModelFlags } from "../inputs.js";
-import { costLines, departureLines, violationLines } from "../summary.js";
-import { counted, money, noteDiagnostics, print, style } from "../terminal.js";
+import { noteDiagnostics, print, style } from "../terminal.js";
 
 export async function run(inputs: string[], flags: ModelFlags & { solution: string; json?: boolean }): Promise<number> {
   const model = loadModel(inputs, flags);
@@ -21,7 +22,7 @@ export async function run(inputs: string[], flags: ModelFlags & { solution: stri
   else
     print(
       `${style.bold(style.green("Valid"))}, at a cost of ${money(objective)} $`,
-      ...costLines(costs),
+      ...costLines(costs, style),
       ...(model.ir.standard ? [] : ["", ...departureLines(departures, several)]),
     );
   return valid ? EXIT.done : EXIT.no;

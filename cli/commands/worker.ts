@@ -1,6 +1,6 @@
 import { serveQueue } from "../../runtime/studies/jobs/serve.js";
 import { EXIT } from "../exit.js";
-import { interruption } from "../progress.js";
+import { interruption } from "../invocation.js";
 import { note } from "../terminal.js";
 
 export async function run({ queue, workers }: { queue: string; workers?: number }): Promise<never> {

@@ -6,8 +6,8 @@ import type { Instance } from "../../runtime/data/instance/instance.js";
 import { findMembers } from "../../runtime/data/instance/sections.js";
 import { readInstance } from "../../runtime/data/read.js";
 import { solve } from "../../runtime/methods/solve.js";
+import { writeModel } from "../../runtime/methods/write-model.js";
 import { Model } from "../../runtime/model/model.js";
-import { writeModel } from "../../runtime/problem/export/write-model.js";
 import { buildProblem } from "../../runtime/problem/problem.js";
 import { writeSolution } from "../../runtime/solution/solution.js";
 import { UcmcError } from "../../runtime/support/errors.js";
@@ -15,6 +15,7 @@ import { assertWritable } from "../../runtime/support/files/write.js";
 import { Report } from "../../runtime/support/json/report.js";
 import { explainRow, firstRowOf } from "../../runtime/views/explain/member.js";
 import { sizesByDeclaration } from "../../runtime/views/explain/overview.js";
+import { outcomeLine, progressText, summaryLines, writtenText } from "../../runtime/views/text/summary.js";
 import type { Inspection, Job, JobReport, Work } from "../engine.js";
 import { placeKey } from "../features/navigation.js";
 import type { Answer, Order } from "./engine.js";
@@ -59,10 +60,6 @@ async function inspect({ ir, instances }: Work, stamp: string): Promise<Inspecti
   }
 }
 
-const amount = (value: number | null): string =>
-  value?.toLocaleString("en-US", { minimumFractionDigits: 2, maximumFractionDigits: 2 }) ?? "-";
-const share = (gap: number | null): string => (gap === null ? "-" : `${(100 * gap).toFixed(3)}%`);
-
 async function run({ kind, ir, instances, output }: Job): Promise<JobReport> {
   const path = pathOf(output);
   assertWritable(path);
@@ -70,35 +67,17 @@ async function run({ kind, ir, instances, output }: Job): Promise<JobReport> {
   const problem = buildProblem(new Model(ir), await readInstance(instances.map(pathOf), { download: false }));
   if (kind === "compile") {
     send({ progress: `writing ${basename(path)}` });
-    const { columns, rows, nonzeros } = await writeModel(path, problem);
-    return {
-      ok: true,
-      message: `Wrote ${basename(path)}: ${columns} columns, ${rows} rows, ${nonzeros} nonzeros.`,
-      details: [],
-      output,
-    };
+    return { ok: true, message: writtenText(basename(path), await writeModel(path, problem)), details: [], output };
   }
-  const { status, objective, gap, costs, solution, validation, conflict } = await solve(problem, {
+  const outcome = await solve(problem, {
     signal: stopper.signal,
-    onProgress: (now) =>
-      send({ progress: `cost ${amount(now.objective)}, bound ${amount(now.bound)}, gap ${share(now.gap)}` }),
+    onProgress: (now) => send({ progress: progressText(now) }),
   });
-  const details = [
-    ...Object.entries(costs).map(([name, cost]) => `${name}: ${amount(cost)} $`),
-    ...(validation?.violations ?? []).slice(0, 50).map(({ message }) => `The standard validator finds: ${message}`),
-    ...(conflict?.items ?? [])
-      .slice(0, 50)
-      .map(({ name, text, source }) => `In conflict: ${name}: ${text} (${source})`),
-  ];
-  if (!solution || status === "invalid")
-    return { ok: false, message: `${ir.name}: ${status}, with no valid schedule.`, details };
-  writeSolution(path, solution);
-  return {
-    ok: true,
-    message: `${ir.name}: ${status}, cost ${amount(objective)} $, gap ${share(gap)}. Wrote ${basename(path)}.`,
-    details,
-    output,
-  };
+  const message = `${ir.name}: ${outcomeLine(outcome)}.`;
+  const details = summaryLines(outcome);
+  if (!outcome.solution || outcome.status === "invalid") return { ok: false, message, details };
+  writeSolution(path, outcome.solution);
+  return { ok: true, message: `${message} Wrote ${basename(path)}.`, details, output };
 }
 
 function refused(error: unknown): JobReport {

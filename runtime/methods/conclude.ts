@@ -11,7 +11,7 @@ export const NO_SCHEDULE = { objective: null, bound: null, gap: null, costs: {} 
 export function concluded(
   { ir }: Model,
   data: ScenarioData[],
-  parts: Pick<Outcome, "status" | "costs" | "bound" | "seconds" | "warnings"> & {
+  parts: Pick<Outcome, "status" | "costs" | "bound" | "seconds" | "warnings" | "instanceWarnings"> & {
     solution: Solution;
     standard: boolean;
   },

@@ -30,8 +30,10 @@ export interface Outcome {
   validation?: Validation;
   /** Whether this was the standard problem, and not a custom one. */
   standard: boolean;
-  /** About the run. Those about the instance are on the problem. */
+  /** About the run. */
   warnings?: Diagnostic[];
+  /** What was repaired or ignored in the instance. */
+  instanceWarnings?: Diagnostic[];
   /** Why the problem is infeasible, if that was found in time. */
   conflict?: Conflict;
 }

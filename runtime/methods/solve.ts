@@ -141,6 +141,7 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
     seconds: search.seconds,
     problem,
     warnings,
+    instanceWarnings: problem.warnings,
     standard: problem.standard,
     gap: objective === null || bound === null ? null : relativeGap(objective, bound),
     lazyRows: search.active.lazyRows,

@@ -24,12 +24,8 @@ export async function validate(
   solution: Solution,
   model: Model = compileModel(),
 ): Promise<ValidationReport> {
-  const { evaluators, warnings } = bindInstance(model.ir, instance);
-  const standard = validateSchedule(
-    model.ir,
-    evaluators.map(({ data }) => data),
-    solution,
-  );
+  const { scenarios, warnings } = bindInstance(model.ir, instance);
+  const standard = validateSchedule(model.ir, scenarios, solution);
   if (model.ir.standard) return { ...standard, departures: [], warnings };
   const { checkOwnRows } = await import("./own-rows.js");
   const gaps = standard.violations.filter(({ kind }) => kind === "shape");

@@ -5,7 +5,7 @@ import type { Instance } from "../data/instance/instance.js";
 import type { Model } from "../model/model.js";
 import { refusal, type Sources } from "../support/errors.js";
 import { addedBlock, assertFinite, assertRange, boundsFor, columnIn, Constraint, Variable } from "./edits.js";
-import { bindInstance } from "./evaluate/bind-instance.js";
+import { bindInstance, evaluatorsFor } from "./evaluate/bind-instance.js";
 import type { Evaluator } from "./evaluate/evaluator.js";
 import type { Matrix } from "./instantiate/builder.js";
 import { instantiate } from "./instantiate/instantiate.js";
@@ -41,11 +41,10 @@ export class Problem {
     readonly instance: Instance,
   ) {
     this.ir = model.ir;
-    ({
-      evaluators: this.evaluators,
-      warnings: this.warnings,
-      sources: this.sources,
-    } = bindInstance(model.ir, instance));
+    const bound = bindInstance(model.ir, instance);
+    this.evaluators = evaluatorsFor(model.ir, bound);
+    this.warnings = [...bound.warnings];
+    this.sources = bound.sources;
     ({ matrix: this.matrix, lazy: this.lazy } = instantiate(model.ir, this.evaluators));
   }
 

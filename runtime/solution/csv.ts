@@ -1,6 +1,7 @@
 import { csvLines, type CsvCell } from "../support/files/csv.js";
 import { writeText } from "../support/files/write.js";
-import type { Solution, SolutionValue } from "./solution.js";
+import type { SolutionValue } from "../support/json/solution-table.js";
+import type { Solution } from "./solution.js";
 
 function* rowsOf(value: SolutionValue, path: string[]): Generator<CsvCell[]> {
   if (value instanceof Map) {

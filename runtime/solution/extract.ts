@@ -5,7 +5,8 @@ import { outsideHorizon } from "../problem/codegen/fields.js";
 import { Fault, type Evaluator } from "../problem/evaluate/evaluator.js";
 import { activity, objectiveAt } from "../problem/matrix/lp.js";
 import type { Problem } from "../problem/problem.js";
-import { cleaned, Solution, tableAt, type SolutionSeries, type SolutionTable } from "./solution.js";
+import { tableAt, type SolutionSeries, type SolutionTable } from "../support/json/solution-table.js";
+import { cleaned, Solution } from "./solution.js";
 
 function addOutput(
   root: SolutionTable,

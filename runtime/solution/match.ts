@@ -2,7 +2,8 @@ import type { StatementOf } from "../../compiler/ir.js";
 import { outputAxes } from "../data/instance/axes.js";
 import type { Evaluator } from "../problem/evaluate/evaluator.js";
 import type { Problem } from "../problem/problem.js";
-import { looseGet, type Solution, type SolutionValue } from "./solution.js";
+import { looseGet, type SolutionValue } from "../support/json/solution-table.js";
+import type { Solution } from "./solution.js";
 
 /**
  * Calls `visit` for each number of `solution` that an `output` of the model stands for, with the output's expression in

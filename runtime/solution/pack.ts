@@ -1,4 +1,4 @@
-import type { SolutionSeries, SolutionTable, SolutionValue } from "./solution.js";
+import type { SolutionSeries, SolutionTable, SolutionValue } from "../support/json/solution-table.js";
 
 /** A table as JSON that keeps its order. */
 export type PackedTable = { entries: [string, number | SolutionSeries | PackedTable][] };

@@ -4,9 +4,10 @@ import { readText } from "../support/files/read.js";
 import { parseJson } from "../support/json/parse.js";
 import { Report } from "../support/json/report.js";
 import { booleanIn, numberHint, numberIn } from "../support/json/scalars.js";
+import type { SolutionTable } from "../support/json/solution-table.js";
 import { JsonObject, shown, type Entry, type Json } from "../support/json/tree.js";
 import { fromEgret, isEgret } from "./egret.js";
-import { Solution, type SolutionTable } from "./solution.js";
+import { Solution } from "./solution.js";
 
 function tableOf(object: JsonObject, path: string[], report: Report): SolutionTable {
   const table: SolutionTable = new Map();

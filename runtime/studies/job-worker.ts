@@ -3,8 +3,8 @@ import { parseInstance, type Instance } from "../data/instance/instance.js";
 import { Model } from "../model/model.js";
 import { buildProblem } from "../problem/problem.js";
 import { refusal, UcmcError } from "../support/errors.js";
-import { measure } from "./compare/measure.js";
-import { ScenarioSolver } from "./hedging/scenario.js";
+import { measure, type MeasureOptions } from "./compare/measure.js";
+import { ScenarioSolver, type ScenarioTask } from "./hedging/scenario.js";
 import type { Job } from "./jobs/job.js";
 import type { ThreadReply } from "./jobs/threads.js";
 
@@ -30,8 +30,10 @@ async function inputsOf(job: Job): Promise<[Model, Instance]> {
   return [lastModel.model, parseInstance(...(await shared<{ file: string; text: string }[]>(job.instance)))];
 }
 
-async function run(job: Job): Promise<unknown> {
-  if (job.kind === "measure") return measure(...(await inputsOf(job)), job.options);
+type KnownJob = Job<"measure", MeasureOptions> | Job<"scenario", ScenarioTask>;
+
+async function run(job: KnownJob): Promise<unknown> {
+  if (job.kind === "measure") return measure(...(await inputsOf(job)), job.task);
   const key = job.model + job.instance;
   const solver = built.get(key) ?? new ScenarioSolver(buildProblem(...(await inputsOf(job))));
   built.delete(key);
@@ -45,7 +47,7 @@ async function run(job: Job): Promise<unknown> {
   return solver.run(job.task);
 }
 
-parentPort?.on("message", async (message: Job | { text?: string }) => {
+parentPort?.on("message", async (message: KnownJob | { text?: string }) => {
   if (!("kind" in message)) return takeText(message.text);
   try {
     // Through JSON, as from a queue, so that both ways give the same answer.

@@ -3,16 +3,19 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
+import { afterAll, vi } from "vitest";
+import { runCommand } from "../../cli/run.js";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const program = join(root, "dist", "cli.js");
 export const fiveBus = join(root, "examples", "five-bus.json");
 
+// No test may reach the benchmark site, so the instances' address is always set.
+const instancesAddress = process.env.UCMC_INSTANCES ?? join(root, "examples");
+
 /** Starts a program. `done` gives its exit code and output. */
 export function start(command, args, options = {}) {
-  // No test may reach the benchmark site, so the instances' address is always set.
-  const env = { ...process.env, UCMC_INSTANCES: process.env.UCMC_INSTANCES ?? join(root, "examples"), ...options.env };
+  const env = { ...process.env, UCMC_INSTANCES: instancesAddress, ...options.env };
   const child = spawn(command, args, { cwd: root, ...options, env });
   const output = { stdout: "", stderr: "" };
   for (const stream of ["stdout", "stderr"])
@@ -23,8 +26,35 @@ export function start(command, args, options = {}) {
   return { child, output, done };
 }
 
-export function ucmc(args, options) {
+/** Runs a command in a process of its own. */
+export function ucmcProcess(args, options) {
   return start(process.execPath, [program, ...args], options).done;
+}
+
+async function runHere(args, cwd) {
+  const output = { stdout: "", stderr: "" };
+  const spies = ["stdout", "stderr"].map((stream) =>
+    vi.spyOn(process[stream], "write").mockImplementation((text) => Boolean((output[stream] += text))),
+  );
+  vi.stubEnv("UCMC_INSTANCES", instancesAddress);
+  process.chdir(cwd);
+  try {
+    const code = await runCommand(args);
+    return { code, ...output, text: output.stdout + output.stderr };
+  } finally {
+    process.chdir(root);
+    for (const spy of spies) spy.mockRestore();
+  }
+}
+
+let lastRun = Promise.resolve();
+
+/** Runs a command in this process, which saves loading HiGHS again. One that needs its own environment gets a process. */
+export function ucmc(args, { cwd = root, ...options } = {}) {
+  if (Object.keys(options).length > 0) return ucmcProcess(args, { cwd, ...options });
+  const run = lastRun.then(() => runHere(args, cwd));
+  lastRun = run.catch(() => undefined);
+  return run;
 }
 
 /** Runs a command with --json. */

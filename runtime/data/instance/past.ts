@@ -1,5 +1,5 @@
 import type { IndexType } from "../../../compiler/ir.js";
-import { lookUp, type SolutionTable } from "../../solution/solution.js";
+import { lookUp, type SolutionTable } from "../../support/json/solution-table.js";
 import { outputAxes } from "./axes.js";
 import type { ScenarioData } from "./data.js";
 

@@ -1,10 +1,7 @@
-import type { Model } from "../../model/model.js";
-import { bindInstance } from "../../problem/evaluate/bind-instance.js";
 import { refusal } from "../../support/errors.js";
 import { writeText } from "../../support/files/write.js";
 import { printJson } from "../../support/json/print.js";
 import { JsonObject, type Json } from "../../support/json/tree.js";
-import type { ScenarioData } from "../instance/data.js";
 import { Instance } from "../instance/instance.js";
 import type { Scenario } from "../instance/scenario.js";
 
@@ -27,10 +24,6 @@ export function copied(
     );
   }
   return copy;
-}
-
-export function dataOf(instance: Instance, model: Model): ScenarioData[] {
-  return bindInstance(model.ir, instance).evaluators.map(({ data }) => data);
 }
 
 /** The instance with each file's JSON changed. `change` gets a copy, in which `member` finds a member's object. */

@@ -1,4 +1,4 @@
-import type { Violation } from "../../problem/lazy/screen.js";
+import type { ViolatedRow } from "../../problem/lazy/screen.js";
 import { packRows, rowOf, withRows, type Lp, type Row } from "../../problem/matrix/lp.js";
 import type { Search } from "../search/search.js";
 import { Reduction } from "./reduction.js";
@@ -62,7 +62,7 @@ export class Decomposition {
     return this.add(this.search.offer(this.reduction.lift(x)));
   }
 
-  private add(violations: Violation[]): number {
+  private add(violations: ViolatedRow[]): number {
     const { active, filter, options } = this.search;
     return active.add(violations, { ...filter, perStep: options.maxViolationsPerStep ?? LIMITS_PER_STEP }).length;
   }

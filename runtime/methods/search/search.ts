@@ -2,7 +2,7 @@ import type { Approximation } from "../../data/network/network.js";
 import { optionValue } from "../../problem/codegen/definitions.js";
 import { ActiveRows, type Filter } from "../../problem/lazy/active-rows.js";
 import { Repairer } from "../../problem/lazy/repair.js";
-import { screen, type Violation } from "../../problem/lazy/screen.js";
+import { screen, type ViolatedRow } from "../../problem/lazy/screen.js";
 import { brokenRow, rounded, satisfies } from "../../problem/matrix/feasible.js";
 import { objectiveAt, packRows, relaxed, withRows, type Lp } from "../../problem/matrix/lp.js";
 import { nameOf } from "../../problem/names.js";
@@ -118,7 +118,7 @@ export class Search {
     this.report();
   }
 
-  screen(x: Float64Array): Violation[] {
+  screen(x: Float64Array): ViolatedRow[] {
     return this.hasLazyRows ? screen(this.problem.lazy, x, this.filter.perLine) : [];
   }
 
@@ -130,7 +130,7 @@ export class Search {
   }
 
   /** Keeps a point if it is, or can be made, valid and the cheapest so far. Gives the lazy rows that it breaks. */
-  offer(point: Float64Array): Violation[] {
+  offer(point: Float64Array): ViolatedRow[] {
     const { lp, problem } = this;
     const x = rounded(lp, point);
     const violations = this.screen(x);

@@ -4,6 +4,8 @@ import { descendants } from "../../../compiler/walk.js";
 import { bindTables, placeOf, subject } from "../../data/instance/bind.js";
 import { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
+import { Network } from "../../data/network/network.js";
+import type { Model } from "../../model/model.js";
 import { shortPath, UcmcError, type Sources } from "../../support/errors.js";
 import { Report, throwIfAnyError } from "../../support/json/report.js";
 import { Terms } from "../matrix/terms.js";
@@ -11,7 +13,8 @@ import { Evaluator } from "./evaluator.js";
 
 /** An instance read as a model declares it, with every `require` met. */
 export interface BoundInstance {
-  evaluators: Evaluator[];
+  scenarios: ScenarioData[];
+  networks: Network[];
   warnings: Diagnostic[];
   sources: Sources;
 }
@@ -112,8 +115,7 @@ function checkSameStart(data: ScenarioData, first: ScenarioData, report: Report)
   });
 }
 
-/** Throws with every error that the files hold. */
-export function bindInstance(ir: ModelIr, instance: Instance): BoundInstance {
+function bindAfresh(ir: ModelIr, instance: Instance): BoundInstance {
   const terms = new Terms();
   const evaluators: Evaluator[] = [];
   const diagnostics: Diagnostic[] = [];
@@ -122,7 +124,7 @@ export function bindInstance(ir: ModelIr, instance: Instance): BoundInstance {
     const first = evaluators.at(0)?.data;
     const tables = bindTables(ir.entities, scenario, report, first?.tables);
     const data = new ScenarioData(scenario, instance.scenarioNames[position], instance.probabilities[position], tables);
-    const evaluator = new Evaluator(ir, data, terms);
+    const evaluator = new Evaluator(ir, new Network(data), terms);
     if (first) {
       checkSameMembers(ir, data, first, report);
       checkSameStart(data, first, report);
@@ -143,5 +145,27 @@ export function bindInstance(ir: ModelIr, instance: Instance): BoundInstance {
   }
   const sources = new Map([...Object.entries(ir.sources), ...instance.sources]);
   throwIfAnyError(diagnostics, sources);
-  return { evaluators, warnings: diagnostics, sources };
+  const scenarios = evaluators.map(({ data }) => data);
+  return { scenarios, networks: evaluators.map(({ network }) => network), warnings: diagnostics, sources };
+}
+
+/** By the model's definitions, which a copy that only has more outputs shares with it. */
+const bindings = new WeakMap<Instance, WeakMap<ModelIr["definitions"], BoundInstance>>();
+
+/** Throws with every error that the files hold. The work is done once for an instance and a model. */
+export function bindInstance(ir: ModelIr, instance: Instance): BoundInstance {
+  const byModel = bindings.get(instance) ?? new WeakMap<ModelIr["definitions"], BoundInstance>();
+  const bound = byModel.get(ir.definitions) ?? bindAfresh(ir, instance);
+  bindings.set(instance, byModel.set(ir.definitions, bound));
+  return bound;
+}
+
+export function dataOf(instance: Instance, model: Model): ScenarioData[] {
+  return bindInstance(model.ir, instance).scenarios;
+}
+
+/** An evaluator for each scenario, with no columns yet. */
+export function evaluatorsFor(ir: ModelIr, { networks }: BoundInstance): Evaluator[] {
+  const terms = new Terms();
+  return networks.map((network) => new Evaluator(ir, network, terms));
 }

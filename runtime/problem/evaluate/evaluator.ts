@@ -27,7 +27,7 @@ export class Fault {
 export class Evaluator implements LinkTarget {
   /** The indices of the member that is being emitted. */
   readonly key = new Int32Array(64);
-  readonly network: Network;
+  readonly data: ScenarioData;
   /** This scenario's costs, not weighted by its probability, with the step of each part, or 0. */
   readonly costs: { name: string; owner: string; parts: ExpressionList; steps: Integers }[] = [];
   private readonly at = new Float64Array(64);
@@ -40,10 +40,11 @@ export class Evaluator implements LinkTarget {
 
   constructor(
     readonly ir: ModelIr,
-    readonly data: ScenarioData,
+    readonly network: Network,
     readonly terms: Terms,
   ) {
-    this.network = new Network(data);
+    const { data } = network;
+    this.data = data;
     for (const definition of ir.definitions) {
       if (definition.kind === "var") this.variables.set(definition.id, new IndexTable());
       if (definition.kind === "shared") this.sums.set(definition.id, new SharedSum(indexTypesOf(definition).length));

@@ -1,7 +1,7 @@
 import type { Approximation } from "../../data/network/network.js";
 import type { Row } from "../matrix/lp.js";
 import { expand, idOf, type LazyRow } from "./family.js";
-import { worstFirst, type Violation } from "./screen.js";
+import { worstFirst, type ViolatedRow } from "./screen.js";
 
 /** How many violated line limits are added in one round, as in Xavier, Qiu, Wang and Thimmapuram (2019). */
 export interface Filter {
@@ -30,7 +30,7 @@ export class ActiveRows {
   constructor(private readonly approximation?: Approximation) {}
 
   /** Adds the worst of the violations that are not in yet, and gives their rows. */
-  add(violations: Violation[], { perLine, perStep }: Filter): Row[] {
+  add(violations: ViolatedRow[], { perLine, perStep }: Filter): Row[] {
     const counts = new Map<string, number>();
     const countOf = (group: string): number => counts.get(group) ?? 0;
     const before = this.rows.length;

@@ -2,7 +2,7 @@ import type { StatementOf } from "../../../compiler/ir.js";
 import type { Approximation, FlowTerm } from "../../data/network/network.js";
 import type { Emit } from "../codegen/program.js";
 import type { Evaluator } from "../evaluate/evaluator.js";
-import { rowEmitter } from "../instantiate/rows.js";
+import { rowEmitter } from "../evaluate/row-emitter.js";
 import type { Row } from "../matrix/lp.js";
 
 /** A lazy row, whose flows are still flows. */

@@ -1,6 +1,6 @@
 import { objectiveAt, type Lp } from "../matrix/lp.js";
 import type { LazyFamily } from "./family.js";
-import { excessOf, screen, type Violation } from "./screen.js";
+import { excessOf, screen, type ViolatedRow } from "./screen.js";
 
 /**
  * Makes a point meet the lazy rows by raising penalty columns such as a line's overflow. That turns a schedule found
@@ -31,7 +31,7 @@ export class Repairer {
   }
 
   /** The cheapest valid point that differs from `x` only in such columns, if one is found. */
-  repair(x: Float64Array, violations: Violation[]): Float64Array | undefined {
+  repair(x: Float64Array, violations: ViolatedRow[]): Float64Array | undefined {
     const { lp, loose } = this;
     const raised = this.raise(x, violations);
     if (loose.every((column) => x[column] <= lp.lower[column])) return raised;
@@ -41,7 +41,7 @@ export class Repairer {
     return least && (!raised || objectiveAt(lp, least) <= objectiveAt(lp, raised) + 1e-6) ? least : raised;
   }
 
-  private raise(x: Float64Array, violations: Violation[]): Float64Array | undefined {
+  private raise(x: Float64Array, violations: ViolatedRow[]): Float64Array | undefined {
     if (violations.length === 0) return x;
     const { cost, upper } = this.lp;
     const y = x.slice();

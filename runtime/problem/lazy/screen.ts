@@ -3,14 +3,14 @@ import { screenOutages, type FlowWindow } from "../../data/network/screen-outage
 import { UcmcError } from "../../support/errors.js";
 import { ANY_CONTINGENCY } from "../codegen/builtins.js";
 import type { Evaluator } from "../evaluate/evaluator.js";
-import { rowEmitter } from "../instantiate/rows.js";
+import { rowEmitter } from "../evaluate/row-emitter.js";
 import { activity } from "../matrix/lp.js";
 import type { LazyFamily, LazyRow } from "./family.js";
 
 /** A row is violated if it is off by more than this. */
 const TOLERANCE = 1e-6;
 
-export interface Violation {
+export interface ViolatedRow {
   row: LazyRow;
   /** Positive above the upper limit, negative below the lower. */
   excess: number;
@@ -22,7 +22,7 @@ export function excessOf(value: number, lower: number, upper: number): number {
 
 /** Keeps the worst few violations of one family for each line and step, and all that are not about a line. */
 class Worst {
-  private readonly groups = new Map<number, Violation[]>();
+  private readonly groups = new Map<number, ViolatedRow[]>();
 
   constructor(private readonly perLine: number) {}
 
@@ -33,19 +33,19 @@ class Worst {
     );
   }
 
-  add(group: number, violation: Violation): void {
+  add(group: number, violation: ViolatedRow): void {
     const kept = this.groups.get(group) ?? [];
     this.groups.set(group, kept);
     kept.push(violation);
     if (group >= 0) kept.sort(worstFirst).splice(this.perLine);
   }
 
-  all(): Violation[] {
+  all(): ViolatedRow[] {
     return [...this.groups.values()].flat();
   }
 }
 
-export function worstFirst(a: Violation, b: Violation): number {
+export function worstFirst(a: ViolatedRow, b: ViolatedRow): number {
   return Math.abs(b.excess) - Math.abs(a.excess);
 }
 
@@ -70,7 +70,7 @@ class Screening {
     this.steps = evaluator.data.steps;
   }
 
-  run(families: LazyFamily[]): Violation[] {
+  run(families: LazyFamily[]): ViolatedRow[] {
     const patterns: Pattern[] = [];
     for (const family of families) {
       this.worst.set(family, new Worst(this.perLine));
@@ -181,7 +181,7 @@ class Screening {
 }
 
 /** The lazy rows that `x` violates, by exact flows: for each family, line and step the worst `perLine`, and all others. */
-export function screen(families: LazyFamily[], x: Float64Array, perLine = 1): Violation[] {
+export function screen(families: LazyFamily[], x: Float64Array, perLine = 1): ViolatedRow[] {
   return [...new Set(families.map(({ evaluator }) => evaluator))].flatMap((evaluator) =>
     new Screening(evaluator, x, perLine).run(families.filter((family) => family.evaluator === evaluator)),
   );

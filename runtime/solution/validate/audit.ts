@@ -1,6 +1,6 @@
 import type { ScenarioData, Table } from "../../data/instance/data.js";
+import { looseGet, type SolutionTable, type SolutionValue } from "../../support/json/solution-table.js";
 import { normalKey } from "../../support/json/tree.js";
-import { looseGet, type SolutionTable, type SolutionValue } from "../solution.js";
 
 /** In MW or MWh. UnitCommitment.jl's validator allows the same. */
 export const TOLERANCE = 0.01;

@@ -1,4 +1,4 @@
-import { looseGet } from "../solution.js";
+import { looseGet } from "../../support/json/solution-table.js";
 import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
 import { outputRange, type UnitSchedule } from "./thermal.js";
 

@@ -1,8 +1,8 @@
 import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { writeExported } from "../../problem/export/export.js";
 import { numberedExport } from "../../problem/export/exported.js";
-import { writeExported } from "../../problem/export/write-model.js";
 import { satisfies } from "../../problem/matrix/feasible.js";
 import { objectiveAt, type Lp } from "../../problem/matrix/lp.js";
 import { refusal } from "../../support/errors.js";

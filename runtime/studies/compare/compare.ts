@@ -57,7 +57,7 @@ export async function compare(
       pairs.map(async ([[instance, { scenarios }], [formulation, model]], position) => {
         const keys = { model: await shareModel(pool, model), instance: await shareScenarios(pool, scenarios) };
         const measured = await resultOf<Measurement>(
-          pool.run({ kind: "measure", ...keys, options: { gap, timeLimit, method } }),
+          pool.run({ kind: "measure", ...keys, task: { gap, timeLimit, method } }),
           model,
         );
         const row = (rows[position] = { instance, formulation, ...measured });

@@ -176,7 +176,7 @@ async function solveTogether(
 export async function solveHedging(model: Model, instance: Instance, options: HedgingOptions = {}): Promise<Outcome> {
   const started = performance.now();
   const seconds = (): number => (performance.now() - started) / 1000;
-  const data = bindInstance(model.ir, instance).evaluators.map((evaluator) => evaluator.data);
+  const { scenarios: data, warnings: instanceWarnings } = bindInstance(model.ir, instance);
   const hedging = new Hedging(model, instance, options);
   const { timeLimit = Infinity, signal, onProgress, gap = DEFAULT_GAP } = options;
   const warnings: Diagnostic[] = [];
@@ -199,7 +199,14 @@ export async function solveHedging(model: Model, instance: Instance, options: He
   const { standard } = model.ir;
   const stoppedBy = stopper.signal.aborted ? (signal?.aborted ? "interrupted" : "time-limit") : undefined;
   if (!hedging.best && stoppedBy)
-    return { ...NO_SCHEDULE, ...standing(null, hedging.bound), status: stoppedBy, seconds: seconds(), standard };
+    return {
+      ...NO_SCHEDULE,
+      ...standing(null, hedging.bound),
+      status: stoppedBy,
+      seconds: seconds(),
+      standard,
+      instanceWarnings,
+    };
   const parts = hedging.best?.answers.flatMap(({ solution }) => solution ?? []) ?? [];
   const costs = new Map<string, number>();
   parts.forEach((part, scenario) =>
@@ -230,5 +237,11 @@ export async function solveHedging(model: Model, instance: Instance, options: He
   const bound = outcome.status === "infeasible" ? -Infinity : Math.max(hedging.bound, outcome.bound ?? -Infinity);
   const reached = standing(outcome.objective, bound);
   const isProved = reached.gap !== null && reached.gap <= gap && outcome.status !== "invalid";
-  return { ...outcome, ...reached, status: isProved ? "optimal" : outcome.status, seconds: seconds() };
+  return {
+    ...outcome,
+    ...reached,
+    status: isProved ? "optimal" : outcome.status,
+    seconds: seconds(),
+    instanceWarnings,
+  };
 }

@@ -4,13 +4,14 @@ import type { Instance } from "../../data/instance/instance.js";
 import { scenarioText } from "../../data/transform/rewrite.js";
 import type { Model } from "../../model/model.js";
 import { UcmcError } from "../../support/errors.js";
-import type { MeasureOptions } from "../compare/measure.js";
-import type { ScenarioTask } from "../hedging/scenario.js";
 
 /** Plain JSON, so that it can go to a thread or through a queue. `model` and `instance` are keys of shared texts. */
-export type Job = { model: string; instance: string } & (
-  { kind: "measure"; options: MeasureOptions } | { kind: "scenario"; task: ScenarioTask }
-);
+export interface Job<Kind extends string = string, Task = unknown> {
+  kind: Kind;
+  model: string;
+  instance: string;
+  task: Task;
+}
 
 export type JobReply = { result: unknown } | { failure: Diagnostic[] };
 

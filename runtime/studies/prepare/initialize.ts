@@ -1,10 +1,11 @@
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
-import { dataOf, member, rewritten } from "../../data/transform/rewrite.js";
+import { member, rewritten } from "../../data/transform/rewrite.js";
 import { sliceInstance } from "../../data/transform/slice.js";
 import type { Result } from "../../methods/result.js";
 import { solve } from "../../methods/solve.js";
 import { compileModel, type Model } from "../../model/model.js";
+import { dataOf } from "../../problem/evaluate/bind-instance.js";
 import { buildProblem } from "../../problem/problem.js";
 import { refusal } from "../../support/errors.js";
 import { JsonObject } from "../../support/json/tree.js";

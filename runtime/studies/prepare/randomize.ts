@@ -2,8 +2,9 @@ import { randomLcg, randomNormal, randomUniform } from "d3-random";
 import type { ScenarioData } from "../../data/instance/data.js";
 import { Instance } from "../../data/instance/instance.js";
 import { HEADER_KEYS } from "../../data/instance/scenario.js";
-import { copied, dataOf, member, seriesOf } from "../../data/transform/rewrite.js";
+import { copied, member, seriesOf } from "../../data/transform/rewrite.js";
 import { compileModel, type Model } from "../../model/model.js";
+import { dataOf } from "../../problem/evaluate/bind-instance.js";
 import { refusal } from "../../support/errors.js";
 import type { JsonObject } from "../../support/json/tree.js";
 

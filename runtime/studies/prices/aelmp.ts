@@ -4,9 +4,9 @@ import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
 import { member, rewritten, seriesOf } from "../../data/transform/rewrite.js";
 import type { Problem } from "../../problem/problem.js";
-import { lookUp, type SolutionTable } from "../../solution/solution.js";
 import { refusal } from "../../support/errors.js";
 import { Report, throwIfAnyError } from "../../support/json/report.js";
+import { lookUp, type SolutionTable } from "../../support/json/solution-table.js";
 
 export interface AelmpOptions {
   /** Whether units that are never on may set the price. True by default. */

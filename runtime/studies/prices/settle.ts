@@ -1,5 +1,6 @@
 import type { ScenarioData } from "../../data/instance/data.js";
-import { cleaned, lookUp, tableAt, type SolutionTable } from "../../solution/solution.js";
+import { cleaned } from "../../solution/solution.js";
+import { lookUp, tableAt, type SolutionTable } from "../../support/json/solution-table.js";
 
 export const LMP = "Locational marginal price";
 

@@ -5,7 +5,7 @@ import { carriedKey } from "../../data/instance/past.js";
 import { member, rewritten } from "../../data/transform/rewrite.js";
 import { Model } from "../../model/model.js";
 import { indexTypesOf } from "../../problem/codegen/definitions.js";
-import { lookUp, type SolutionTable } from "../../solution/solution.js";
+import { lookUp, type SolutionTable } from "../../support/json/solution-table.js";
 import { setInitialState } from "../prepare/initialize.js";
 
 /** The model with a hidden output for all that has a value before step 1, so that its solution holds its whole state. */

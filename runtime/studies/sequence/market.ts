@@ -1,14 +1,14 @@
 import type { Diagnostic } from "../../../compiler/index.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
-import { dataOf } from "../../data/transform/rewrite.js";
 import type { Outcome, Result, Status } from "../../methods/result.js";
 import type { SolveOptions } from "../../methods/search/options.js";
 import { libraryFiles, type Model } from "../../model/model.js";
-import type { SolutionTable } from "../../solution/solution.js";
+import { dataOf } from "../../problem/evaluate/bind-instance.js";
 import { refusal, shortPath, warning } from "../../support/errors.js";
 import { writeText } from "../../support/files/write.js";
 import { printJson } from "../../support/json/print.js";
+import type { SolutionTable } from "../../support/json/solution-table.js";
 import type { PriceOptions } from "../prices/prices.js";
 import { withStateOutputs } from "./carry.js";
 import { numberedStepWarnings } from "./numbered-steps.js";
@@ -64,7 +64,8 @@ function startTimes(day: ScenarioData, markets: Map<string, ScenarioData[]>): nu
 
 /** Without the problem, which a day of markets would keep in memory. */
 function outcomeOf(result: Result): Outcome {
-  const { status, objective, bound, gap, seconds, costs, validation, conflict, standard, solution } = result;
+  const { status, objective, bound, gap, seconds, costs, validation, conflict, standard, solution, instanceWarnings } =
+    result;
   return {
     status,
     objective,
@@ -75,6 +76,7 @@ function outcomeOf(result: Result): Outcome {
     validation,
     conflict,
     standard,
+    instanceWarnings,
     solution: solution && shown(solution),
   };
 }

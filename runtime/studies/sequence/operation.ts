@@ -3,7 +3,7 @@ import type { Instance } from "../../data/instance/instance.js";
 import { member, rewritten } from "../../data/transform/rewrite.js";
 import type { Result } from "../../methods/result.js";
 import { packTable, unpackInto } from "../../solution/pack.js";
-import { lookUp, type SolutionTable } from "../../solution/solution.js";
+import { lookUp, type SolutionTable } from "../../support/json/solution-table.js";
 import { decreedStatus, setInitialState } from "../prepare/initialize.js";
 import { continuing, type History } from "./carry.js";
 

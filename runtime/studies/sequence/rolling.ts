@@ -10,8 +10,9 @@ import type { Model } from "../../model/model.js";
 import { bindInstance } from "../../problem/evaluate/bind-instance.js";
 import { costsAt } from "../../solution/extract.js";
 import { packTable, unpackInto, type PackedTable } from "../../solution/pack.js";
-import { lookUp, Solution, type SolutionTable } from "../../solution/solution.js";
+import { Solution } from "../../solution/solution.js";
 import { refusal, warning } from "../../support/errors.js";
+import { lookUp, type SolutionTable } from "../../support/json/solution-table.js";
 import { continuing, withStateOutputs } from "./carry.js";
 import { Checkpoint, identityOf } from "./checkpoint.js";
 import { numberedStepWarnings } from "./numbered-steps.js";
@@ -180,8 +181,7 @@ async function checkedAcrossSeams(
 export async function solveRolling(model: Model, instance: Instance, options: RollingOptions): Promise<Outcome> {
   const started = performance.now();
   const seconds = (): number => (performance.now() - started) / 1000;
-  const bound = bindInstance(model.ir, instance);
-  const data = bound.evaluators.map((evaluator) => evaluator.data);
+  const { scenarios: data, warnings: instanceWarnings } = bindInstance(model.ir, instance);
   const rolling = new Rolling(model, instance, data, options);
   const warnings = rolling.window < instance.steps ? numberedStepWarnings(model.ir, "window") : [];
   const { timeLimit = Infinity, onProgress, gap, prices } = options;
@@ -220,6 +220,7 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
         seconds: seconds(),
         standard: model.ir.standard,
         warnings,
+        instanceWarnings,
       };
     }
     checkpoint?.add(piece);
@@ -236,6 +237,7 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
     costs: Object.fromEntries(costs),
     seconds: seconds(),
     warnings,
+    instanceWarnings,
     solution: shown(new Solution(new Map(data.map(({ name }, scenario) => [name, rolling.tables[scenario]])))),
     standard: rolling.pieces.every((piece) => piece.standard),
   });

@@ -5,7 +5,7 @@ import type { Instance } from "../../data/instance/instance.js";
 import type { Outcome } from "../../methods/result.js";
 import type { Progress } from "../../methods/search/options.js";
 import { compileModel, type Model } from "../../model/model.js";
-import { bindInstance } from "../../problem/evaluate/bind-instance.js";
+import { dataOf } from "../../problem/evaluate/bind-instance.js";
 import { refusal } from "../../support/errors.js";
 import { writeText } from "../../support/files/write.js";
 import { packagePath } from "../../support/package.js";
@@ -29,7 +29,7 @@ function contentOf(
 ): Content {
   const { status, objective, bound, gap, seconds, costs, solution } = outcome;
   if (!solution) throw refusal("no-schedule", `there is no schedule to report, as the status is ${status}`);
-  const scenarios = bindInstance(model.ir, instance).evaluators.map(({ data }) => data);
+  const scenarios = dataOf(instance, model);
   const fact = (
     name: string,
     value: number | null | undefined,

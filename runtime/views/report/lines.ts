@@ -1,7 +1,7 @@
 import type { ScenarioData } from "../../data/instance/data.js";
 import { Flows, Network } from "../../data/network/network.js";
 import { screenOutages } from "../../data/network/screen-outages.js";
-import { looseGet, type SolutionTable } from "../../solution/solution.js";
+import { looseGet, type SolutionTable } from "../../support/json/solution-table.js";
 import type { ScenarioContent } from "./page/content.js";
 
 const MOST_LINES = 10;

@@ -1,5 +1,5 @@
 import type { ScenarioData } from "../../data/instance/data.js";
-import { looseGet, type SolutionTable } from "../../solution/solution.js";
+import { looseGet, type SolutionTable } from "../../support/json/solution-table.js";
 import { loadedLines } from "./lines.js";
 import type { ScenarioContent, Series } from "./page/content.js";
 

@@ -1,26 +1,49 @@
-import { printable } from "../compiler/render.js";
-import type { Conflict, ConflictItem } from "../runtime/methods/conflict/conflict.js";
-import type { Outcome, Status } from "../runtime/methods/result.js";
-import type { Solution, SolutionValue } from "../runtime/solution/solution.js";
-import type { Violation } from "../runtime/solution/validate/audit.js";
-import { EXIT } from "./exit.js";
-import { counted, grouped, money, percent, style, table } from "./terminal.js";
+import { printable } from "../../../compiler/render.js";
+import type { Conflict, ConflictItem } from "../../methods/conflict/conflict.js";
+import type { Outcome, Status } from "../../methods/result.js";
+import type { Progress } from "../../methods/search/options.js";
+import type { Written } from "../../methods/write-model.js";
+import type { Solution } from "../../solution/solution.js";
+import type { Violation } from "../../solution/validate/audit.js";
+import type { SolutionValue } from "../../support/json/solution-table.js";
+import { counted, grouped, money, percent } from "../../support/numbers.js";
+import { table } from "./table.js";
 
-const statuses: Record<Status, { text: string; exit: number }> = {
-  optimal: { text: "optimal", exit: EXIT.done },
-  "time-limit": { text: "stopped at the time limit", exit: EXIT.unproved },
-  interrupted: { text: "interrupted", exit: EXIT.unproved },
-  unproved: { text: "finished without proving the gap", exit: EXIT.unproved },
-  infeasible: { text: "infeasible: no schedule meets every limit", exit: EXIT.no },
-  unbounded: { text: "unbounded: the cost can fall without end", exit: EXIT.no },
-  invalid: { text: "invalid: the validator refuses the schedule", exit: EXIT.no },
+/** How to mark words: in colour on a terminal, and not at all elsewhere. */
+export type Style = Record<"bold" | "dim" | "green" | "yellow" | "red", (text: string) => string>;
+
+const PLAIN: Style = { bold: String, dim: String, green: String, yellow: String, red: String };
+
+const statuses: Record<Status, { text: string; colour: keyof Style }> = {
+  optimal: { text: "optimal", colour: "green" },
+  "time-limit": { text: "stopped at the time limit", colour: "yellow" },
+  interrupted: { text: "interrupted", colour: "yellow" },
+  unproved: { text: "finished without proving the gap", colour: "yellow" },
+  infeasible: { text: "infeasible: no schedule meets every limit", colour: "red" },
+  unbounded: { text: "unbounded: the cost can fall without end", colour: "red" },
+  invalid: { text: "invalid: the validator refuses the schedule", colour: "red" },
 };
 
-export function exitCodeOf(status: Status): number {
-  return statuses[status].exit;
+function statusText({ status, solution }: Outcome): string {
+  const { text, colour } = statuses[status];
+  return !solution && colour === "yellow" ? `${text}, with no schedule found` : text;
 }
 
-export function costLines(costs: Record<string, number>): string[] {
+/** An outcome in one line. */
+export function outcomeLine(outcome: Outcome): string {
+  const { objective, gap } = outcome;
+  return statusText(outcome) + (objective === null ? "" : `, cost ${money(objective)} $, gap ${percent(gap)}`);
+}
+
+export function progressText({ objective, bound, gap, phase }: Progress): string {
+  return `cost ${money(objective)}  bound ${money(bound)}  gap ${percent(gap)}  ${phase}`;
+}
+
+export function writtenText(file: string, { columns, rows, nonzeros }: Written): string {
+  return `Wrote ${file}: ${counted(columns, "column")}, ${counted(rows, "row")}, ${counted(nonzeros, "nonzero")}`;
+}
+
+export function costLines(costs: Record<string, number>, style: Style): string[] {
   const rows = Object.entries(costs).map(([name, cost]) => [`  ${name}`, money(cost)]);
   return rows.length === 0 ? [] : ["", style.bold("Cost by term ($)"), ...table(rows, "lr")];
 }
@@ -38,7 +61,7 @@ export function violationLines(violations: Violation[], severalScenarios: boolea
 }
 
 /** Where the schedule pays a penalty: curtailment, overflow, shortfall or surplus. */
-function penaltyLines({ scenarios }: Solution): string[] {
+function penaltyLines({ scenarios }: Solution, style: Style): string[] {
   const found = new Map<string, { count: number; most: number; where: string }>();
   const visit = (key: string, value: SolutionValue, path: string[]): void => {
     if (value instanceof Map) return value.forEach((inner, name) => visit(key, inner, [...path, JSON.stringify(name)]));
@@ -85,7 +108,7 @@ export function departureLines(departures: Violation[], severalScenarios: boolea
   return [lead, ...violationLines(departures, severalScenarios)];
 }
 
-function validationLines({ validation, solution, standard, status }: Outcome): string[] {
+function validationLines({ validation, solution, standard, status }: Outcome, style: Style): string[] {
   if (!validation) return ["This is the linear relaxation, not a schedule, so it is not validated."];
   const several = (solution?.scenarios.size ?? 1) > 1;
   if (!standard && status === "invalid")
@@ -100,7 +123,7 @@ function validationLines({ validation, solution, standard, status }: Outcome): s
 
 const MOST_OF_A_FAMILY = 4;
 
-function conflictLines(conflict: Conflict | undefined): string[] {
+function conflictLines(conflict: Conflict | undefined, style: Style): string[] {
   if (!conflict) return ["", "The rows in conflict were not found in time; --conflict-seconds allows more."];
   const families = new Map<string, ConflictItem[]>();
   for (const item of conflict.items) {
@@ -128,40 +151,26 @@ function conflictLines(conflict: Conflict | undefined): string[] {
   ];
 }
 
-export function summaryLines(outcome: Outcome): string[] {
+export function summaryLines(outcome: Outcome, style = PLAIN): string[] {
   const { status, objective, bound, gap, seconds, solution } = outcome;
-  const { text, exit } = statuses[status];
-  const colour = exit === EXIT.done ? style.green : exit === EXIT.no ? style.red : style.yellow;
   const rows = [
     ...(objective === null ? [] : [["Cost", `${money(objective)} $`]]),
     ...(bound === null ? [] : [["Bound", `${money(bound)} $`]]),
     ...(gap === null ? [] : [["Gap", percent(gap)]]),
     ["Time", `${seconds.toFixed(1)} s`],
   ];
-  const missing = !solution && exit === EXIT.unproved ? ", with no schedule found" : "";
   const head = [
-    `Status  ${style.bold(colour(text + missing))}`,
+    `Status  ${style.bold(style[statuses[status].colour](statusText(outcome)))}`,
     ...rows.map(([name, value]) => `${name.padEnd(8)}${value}`),
   ];
-  if (status === "infeasible") return [...head, ...conflictLines(outcome.conflict)];
+  if (status === "infeasible") return [...head, ...conflictLines(outcome.conflict, style)];
   return solution
     ? [
         ...head,
-        ...costLines(outcome.costs),
+        ...costLines(outcome.costs, style),
         ...priceLines(solution),
-        ...penaltyLines(solution),
-        ...validationLines(outcome),
+        ...penaltyLines(solution, style),
+        ...validationLines(outcome, style),
       ]
     : head;
-}
-
-export function summaryJson(outcome: Outcome): Record<string, unknown> {
-  const { status, objective, bound, gap, seconds, costs, validation, conflict } = outcome;
-  const [findings, standard] = [validation?.violations ?? [], outcome.standard || status === "invalid"];
-  const verdict = {
-    valid: validation ? status !== "invalid" : null,
-    violations: standard ? findings : [],
-    departures: standard ? [] : findings,
-  };
-  return { status, objective, bound, gap, seconds, costs, ...verdict, conflict };
 }

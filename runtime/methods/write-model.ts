@@ -1,13 +1,8 @@
-import { basename } from "node:path";
-import { refusal, shortPath } from "../../support/errors.js";
-import { writeFile } from "../../support/files/write.js";
-import { LIMITS } from "../../support/limits.js";
-import type { LazyRow } from "../lazy/family.js";
-import type { Problem } from "../problem.js";
-import { Exporter, type Exported } from "./exported.js";
-import { writeLp } from "./lp.js";
-import { writeMps } from "./mps.js";
-import { Output } from "./output.js";
+import { exportProblem, formatOf, writeExported } from "../problem/export/export.js";
+import type { LazyRow } from "../problem/lazy/family.js";
+import type { Problem } from "../problem/problem.js";
+import { refusal } from "../support/errors.js";
+import { LIMITS } from "../support/limits.js";
 
 export interface WriteOptions {
   /** Which lazy rows to write: `all` (the default), those that the linear relaxation needs, or none. */
@@ -23,38 +18,8 @@ export interface Written {
   omission?: string;
 }
 
-export function formatOf(path: string): "mps" | "lp" {
-  const format = /\.(mps|lp)(\.gz)?$/i.exec(path)?.[1].toLowerCase();
-  if (format === "mps" || format === "lp") return format;
-  throw refusal(
-    "bad-option",
-    `cannot tell the format of ${shortPath(path)}`,
-    "end its name with .mps, .lp, .mps.gz or .lp.gz",
-  );
-}
-
-export function writeExported(path: string, exported: Exported): void {
-  writeFile(path, (write) => {
-    const out = new Output(write);
-    (formatOf(path) === "mps" ? writeMps : writeLp)(out, exported);
-    out.flush();
-  });
-}
-
-/** The problem with the lazy rows given, or with all. */
-export function exportProblem(problem: Problem, lazyRows: LazyRow[] | undefined, notes: string[] = []): Exported {
-  const exporter = new Exporter(problem);
-  for (const family of problem.lazy)
-    exporter.addLazy(
-      family,
-      lazyRows?.filter((row) => row.family === family),
-    );
-  const files = problem.scenarios.map(({ source }) => basename(source.file));
-  return exporter.finish([`Model ${problem.model.name} on ${files.join(", ")}, written by ucmc.`, ...notes]);
-}
-
 async function screenedRows(problem: Problem, signal?: AbortSignal): Promise<LazyRow[]> {
-  const { solve } = await import("../../methods/solve.js");
+  const { solve } = await import("./solve.js");
   const { status, lazyRows } = await solve(problem, { relax: true, signal, conflictSeconds: 0 });
   if (status === "interrupted") throw refusal("interrupted", "stopped before the lazy rows were screened");
   return lazyRows;

@@ -1,0 +1,12 @@
+import type { Outcome } from "../runtime/methods/result.js";
+
+export function summaryJson(outcome: Outcome): Record<string, unknown> {
+  const { status, objective, bound, gap, seconds, costs, validation, conflict } = outcome;
+  const [findings, standard] = [validation?.violations ?? [], outcome.standard || status === "invalid"];
+  const verdict = {
+    valid: validation ? status !== "invalid" : null,
+    violations: standard ? findings : [],
+    departures: standard ? [] : findings,
+  };
+  return { status, objective, bound, gap, seconds, costs, ...verdict, conflict };
+}
