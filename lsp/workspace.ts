@@ -37,11 +37,14 @@ interface Checked {
 /** The open files over those on disk, and the analysis of each for as long as what it read stays the same. */
 export class Workspace {
   private readonly open = new Map<string, string>();
-  private readonly cache = new AnalysisCache();
+
   private readonly analyses = new Map<string, Checked>();
   private readonly libraryTexts = new Map<string, ReturnType<Files["read"]>>();
 
-  constructor(private readonly files: Files) {}
+  constructor(
+    private readonly files: Files,
+    private readonly cache = new AnalysisCache(),
+  ) {}
 
   get openFiles(): string[] {
     return [...this.open.keys()];

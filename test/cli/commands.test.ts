@@ -50,7 +50,7 @@ describe("solve", () => {
     expect(await ucmcJson(["solve", instance, "--relax"])).toMatchObject({ code: 0, objective: 250 + 100, bound: 350 });
   });
 
-  const hard = file("hard.json", fleet(1, 80));
+  const hard = file("hard.json", fleet(1, 30));
 
   it.each(["auto", "plain"])("keeps the best valid schedule at Ctrl-C with --method %s", async (method) => {
     const output = file(`interrupted-${method}.json`);

@@ -33,7 +33,17 @@ it("compiles and runs a program that uses every export", async () => {
   mkdirSync(file("node_modules"));
   symlinkSync(root, file("node_modules/ucmc"), "junction");
   file("package.json", { type: "module" });
-  const flags = ["--strict", "--skipLibCheck", "--module", "nodenext", "--target", "es2022", "program.ts"];
+  const flags = [
+    "--strict",
+    "--skipLibCheck",
+    "--lib",
+    "es2022,webworker",
+    "--module",
+    "nodenext",
+    "--target",
+    "es2022",
+    "program.ts",
+  ];
   const node = (...args) => start(process.execPath, args, { cwd: folder }).done;
   expect(await node(join(root, "node_modules/typescript/bin/tsc"), ...flags)).toMatchObject({ code: 0, text: "" });
   const { stdout, stderr } = await node("-e", 'import("./program.js").then((m) => console.log(JSON.stringify(m)))');

@@ -13,6 +13,8 @@ export interface HighsRequest extends SolverOptions {
 
 const PROGRESS_INTERVAL_MS = 200;
 const FINEST_INTEGRALITY = 1e-10;
+/** Feasibility jump spends a fixed effort, which below this size is half of a whole solve. */
+const FEWEST_NONZEROS_TO_JUMP = 5000;
 
 export function loadModel(highs: Highs, lp: Lp): Model {
   const [numCols, numRows] = [lp.cost.length, lp.rowLower.length];
@@ -85,6 +87,7 @@ function solveOnce(
   try {
     model.options.set({
       mip_rel_gap: request.gap,
+      mip_heuristic_run_feasibility_jump: lp.index.length >= FEWEST_NONZEROS_TO_JUMP,
       time_limit: Math.min(1e9, Math.max(0, request.seconds)),
       ...request.highs,
     });

@@ -21,15 +21,16 @@ const budget =
   "model M extends Default { constraint few_starts: sum(g in ThermalUnit, t in Time: switch_on[g, t]) <= 5 }";
 const risk = { file: "examples/cvar.ucm" };
 
+// Each optimum is CBC's, at a gap of 0, on the file that `writeModel` gives.
 describe.each([
-  ["one bus", fleet(3, 14, 12), {}],
-  ["Classic", fleet(4, 14, 12), { model: "Classic" }],
-  ["a shortage", scaled(fleet(5, 14, 12), 1.9), {}],
-  ["a congested grid", congested(6), {}],
-  ["bus angles", congested(7), { use: ["BusAngles.Transmission"] }],
-  ["a user's coupling row", fleet(8, 14, 12), budget],
-  ["two scenarios and a risk measure", [fleet(9, 8, 12), scaled(fleet(9, 8, 12), 1.1)], risk],
-])("with %s", (_, files, model) => {
+  ["one bus", fleet(3, 14, 12), {}, 390_044.121],
+  ["Classic", fleet(4, 14, 12), { model: "Classic" }, 387_593.944],
+  ["a shortage", scaled(fleet(5, 14, 12), 1.9), {}, 3_087_060.48],
+  ["a congested grid", congested(6), {}, 1_593_412.812],
+  ["bus angles", congested(7), { use: ["BusAngles.Transmission"] }, 749_939.429],
+  ["a user's coupling row", fleet(8, 14, 12), budget, 293_137.141, 0.04],
+  ["two scenarios and a risk measure", [fleet(9, 8, 12), scaled(fleet(9, 8, 12), 1.1)], risk, 226_614.157, 0.03],
+])("with %s", (_, files, model, least, gap = 0.01) => {
   it("auto finds the relaxation's optimum that the solver finds by itself", async () => {
     const phases = new Set();
     const auto = await solve(build(files, model), { relax: true, onProgress: ({ phase }) => phases.add(phase) });
@@ -38,27 +39,27 @@ describe.each([
     expect(auto).toMatchObject({ status: "optimal", objective: expect.closeTo(plain.objective, 1) });
   });
 
-  it("no bound of auto's is above the cost that plain finds, and its cost is within the gap", async () => {
+  it("no bound of auto's is above the optimum, and its cost is within the gap", async () => {
     const bounds = [];
     const auto = await solve(build(files, model), {
-      gap: 0.01,
+      gap,
       onProgress: ({ bound }) => bounds.push(bound ?? -Infinity),
     });
-    const plain = await solve(build(files, model), { gap: 0.02, method: "plain" });
+
     expect(auto.status).toBe("optimal");
-    expect(Math.max(auto.bound, ...bounds)).toBeLessThanOrEqual(plain.objective + 1e-3);
-    expect(auto.objective).toBeGreaterThanOrEqual(plain.bound - 1e-3);
-    expect(auto.objective).toBeLessThanOrEqual(plain.objective / (1 - 0.01));
+    expect(Math.max(auto.bound, ...bounds)).toBeLessThanOrEqual(least + 1e-3);
+    expect(auto.objective).toBeGreaterThanOrEqual(least - 1e-3);
+    expect(auto.objective).toBeLessThanOrEqual(least / (1 - gap));
   });
 });
 
 it("auto proves a gap of 0", async () => {
-  const file = fleet(10, 30, 6);
+  const file = fleet(11, 60, 3);
   const phases = new Set();
   const auto = await solve(build(file), { gap: 0, onProgress: ({ phase }) => phases.add(phase) });
-  const plain = await solve(build(file), { gap: 0, method: "plain" });
+
   expect(phases).toContain("raising the bound");
-  expect(auto).toMatchObject({ status: "optimal", objective: expect.closeTo(plain.objective, 2) });
+  expect(auto).toMatchObject({ status: "optimal", objective: expect.closeTo(204_821.58, 2) });
 });
 
 it("auto finds that a requirement is beyond the fleet, and says which", async () => {

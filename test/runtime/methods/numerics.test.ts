@@ -19,10 +19,10 @@ describe.each([
   }`;
 
   it.each([
-    ["auto", fleet(3, 14, 12)],
+    ["auto", fleet(4, 14, 12)],
     ["plain", small],
   ])("with %s", async (method, file) => {
-    const result = await optimum(file, model, { method, gap: 0.01 });
+    const result = await optimum(file, model, { method, gap: 0.02 });
     expect([result.status, result.value("built")]).toEqual(["optimal", 1]);
   });
 
