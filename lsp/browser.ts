@@ -1,10 +1,12 @@
 // The server as a web worker. It cannot read files, so the extension sends the workspace's and any it asks for.
 import { BrowserMessageReader, BrowserMessageWriter, createConnection } from "vscode-languageserver/browser";
+import { followingLifecycle } from "./lifecycle.js";
 import { serve } from "./server.js";
 import { canonical } from "./workspace.js";
 
 const port = globalThis as unknown as ConstructorParameters<typeof BrowserMessageReader>[0];
-const connection = createConnection(new BrowserMessageReader(port), new BrowserMessageWriter(port));
+const writer = new BrowserMessageWriter(port);
+const connection = createConnection(followingLifecycle(new BrowserMessageReader(port), writer), writer);
 const saved = new Map<string, string>();
 
 const asked = new Set<string>();

@@ -49,11 +49,14 @@ const symbolKinds: Partial<Record<Statement["kind"], lsp.SymbolKind>> = {
   unit: Kind.TypeParameter,
 };
 
-/** Turns the compiler's offsets into the protocol's positions, for the length of one request. */
+/** Turns the compiler's offsets into the protocol's positions, for one request, in forms that the client takes. */
 export class Converter {
   private readonly documents = new Map<string, TextDocument>();
 
-  constructor(private readonly workspace: Workspace) {}
+  constructor(
+    private readonly workspace: Workspace,
+    private readonly client: lsp.ClientCapabilities,
+  ) {}
 
   document(file: string): TextDocument {
     const document = this.documents.get(file) ?? TextDocument.create(file, "ucm", 0, this.workspace.text(file) ?? "");
@@ -84,22 +87,29 @@ export class Converter {
       code,
       source: "ucmc",
       message: hint ? `${message}\n${hint}` : message,
-      relatedInformation: others.map(({ span, text }) => ({
-        location: this.location(span),
-        message: text ?? "see also",
-      })),
+      relatedInformation: this.client.textDocument?.publishDiagnostics?.relatedInformation
+        ? others.map(({ span, text }) => ({ location: this.location(span), message: text ?? "see also" }))
+        : undefined,
     };
   }
 
-  completion(
-    { label, symbol, kind, snippet, rank = 1 }: Proposal,
-    range: lsp.Range,
-    takesSnippets: boolean,
-  ): lsp.CompletionItem {
-    const isSnippet = takesSnippets && snippet !== undefined;
+  markup(markdown: string, formats: lsp.MarkupKind[] = []): lsp.MarkupContent {
+    if (formats.includes(lsp.MarkupKind.Markdown)) return { kind: lsp.MarkupKind.Markdown, value: markdown };
+    const value = markdown
+      .replace(/^`{3,}.*\n?/gm, "")
+      .replace(/\\([^\w\s])/g, "$1")
+      .trim();
+    return { kind: lsp.MarkupKind.PlainText, value };
+  }
+
+  completion({ label, symbol, kind, snippet, rank = 1 }: Proposal, range: lsp.Range): lsp.CompletionItem {
+    const { completionItem, completionItemKind } = this.client.textDocument?.completion ?? {};
+    const itemKind = itemKinds[kind ?? symbol?.kind ?? "keyword"] ?? Item.Text;
+    const isSnippet = completionItem?.snippetSupport && snippet !== undefined;
     return {
       label,
-      kind: itemKinds[kind ?? symbol?.kind ?? "keyword"],
+      // A client that lists no kinds knows only those of the first version of the protocol.
+      kind: completionItemKind?.valueSet || itemKind <= Item.Reference ? itemKind : Item.Value,
       sortText: `${rank}${label}`,
       detail: symbol && headline(symbol),
       documentation: symbol?.doc,
@@ -108,17 +118,41 @@ export class Converter {
     };
   }
 
-  symbolKind({ kind }: OutlineItem): lsp.SymbolKind {
-    return symbolKinds[kind] ?? Kind.Constant;
+  private symbolKind({ kind }: OutlineItem, known?: lsp.SymbolKind[]): lsp.SymbolKind {
+    const symbolKind = symbolKinds[kind] ?? Kind.Constant;
+    return known || symbolKind <= Kind.Array ? symbolKind : Kind.Constant;
   }
 
-  documentSymbol(item: OutlineItem): lsp.DocumentSymbol {
+  symbolInformation(
+    item: OutlineItem,
+    containerName: string | undefined,
+    known?: lsp.SymbolKind[],
+  ): lsp.SymbolInformation {
+    return {
+      name: item.name,
+      kind: this.symbolKind(item, known),
+      containerName,
+      location: this.location(item.nameSpan),
+    };
+  }
+
+  outline(items: OutlineItem[]): lsp.DocumentSymbol[] | lsp.SymbolInformation[] {
+    const { hierarchicalDocumentSymbolSupport, symbolKind } = this.client.textDocument?.documentSymbol ?? {};
+    if (hierarchicalDocumentSymbolSupport) return items.map((item) => this.documentSymbol(item));
+    const flat = (item: OutlineItem, container?: string): lsp.SymbolInformation[] => [
+      this.symbolInformation(item, container, symbolKind?.valueSet),
+      ...item.children.flatMap((child) => flat(child, item.name)),
+    ];
+    return items.flatMap((item) => flat(item));
+  }
+
+  private documentSymbol(item: OutlineItem): lsp.DocumentSymbol {
     const { name, kind, span, nameSpan, children } = item;
     const ranges = { range: this.range(span), selectionRange: this.range(nameSpan) };
     return {
       name,
       detail: kind,
-      kind: this.symbolKind(item),
+      kind: this.symbolKind(item, this.client.textDocument?.documentSymbol?.symbolKind?.valueSet),
       ...ranges,
       children: children.map((child) => this.documentSymbol(child)),
     };

@@ -18,6 +18,7 @@ export class Publisher {
     private readonly workspace: Workspace,
     private readonly inspector: Inspector | undefined,
     private readonly documents: lsp.TextDocuments<{ uri: string; version: number }>,
+    private readonly client: lsp.ClientCapabilities,
     private readonly log: (error: unknown) => void,
   ) {}
 
@@ -46,6 +47,11 @@ export class Publisher {
     this.pending = { timer, edited };
   }
 
+  cancel(): void {
+    clearTimeout(this.pending?.timer);
+    this.pending = undefined;
+  }
+
   /** Lets an answer that has just been worked out be sent first. */
   putOff(): void {
     if (this.pending) this.publishSoon(this.pending.edited);
@@ -54,7 +60,7 @@ export class Publisher {
   /** `edited` goes first, and is sent even if nothing changed, as the editor may be waiting for its new version. */
   publish(edited?: string): void {
     const { workspace } = this;
-    const converter = new Converter(workspace);
+    const converter = new Converter(workspace, this.client);
     const open = new Set([...workspace.openFiles.filter((file) => file === edited), ...workspace.openFiles]);
     const imported = new Map<string, Diagnostic[]>(
       [...this.sent.keys()].filter((file) => !open.has(file)).map((file) => [file, []]),
@@ -85,6 +91,9 @@ export class Publisher {
     else this.sent.delete(file);
     // The editor knows an open file by its own spelling of the URI.
     const { uri = file, version } = this.documents.all().find((document) => canonical(document.uri) === file) ?? {};
-    this.connection.sendDiagnostics({ uri, version, diagnostics }).catch(() => undefined);
+    const takesVersion = this.client.textDocument?.publishDiagnostics?.versionSupport;
+    this.connection
+      .sendDiagnostics({ uri, version: takesVersion ? version : undefined, diagnostics })
+      .catch(() => undefined);
   }
 }

@@ -12,7 +12,7 @@ import { Refused, rename, renameable } from "./features/rename.js";
 import type { Session } from "./server.js";
 import { canonical, type Analysis } from "./workspace.js";
 
-export const CAPABILITIES: lsp.ServerCapabilities = {
+const CAPABILITIES: lsp.ServerCapabilities = {
   textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
   completionProvider: { triggerCharacters: [".", "[", '"'] },
   signatureHelpProvider: { triggerCharacters: ["[", "(", ","] },
@@ -25,12 +25,22 @@ export const CAPABILITIES: lsp.ServerCapabilities = {
   foldingRangeProvider: true,
   inlayHintProvider: true,
   documentFormattingProvider: true,
-  renameProvider: { prepareProvider: true },
+
   codeLensProvider: {},
-  codeActionProvider: { codeActionKinds: [lsp.CodeActionKind.QuickFix] },
+
   semanticTokensProvider: { legend: { tokenTypes: TOKEN_TYPES, tokenModifiers: TOKEN_MODIFIERS }, full: true },
   executeCommandProvider: { commands: Object.values(COMMANDS) },
 };
+
+export function capabilitiesFor({ textDocument }: lsp.ClientCapabilities): lsp.ServerCapabilities {
+  return {
+    ...CAPABILITIES,
+    renameProvider: textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
+    codeActionProvider: textDocument?.codeAction?.codeActionLiteralSupport
+      ? { codeActionKinds: [lsp.CodeActionKind.QuickFix] }
+      : false,
+  };
+}
 
 export function asResponse(error: unknown): never {
   throw error instanceof Refused ? new lsp.ResponseError(lsp.LSPErrorCodes.RequestFailed, error.message) : error;
@@ -51,8 +61,9 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
       { isLocal = false } = {},
     ) =>
     (params: Params): Result => {
-      const { workspace, inspector, publisher } = session();
-      const [file, convert] = [canonical(params.textDocument.uri), new Converter(workspace)];
+      const { workspace, inspector, publisher, client } = session();
+      const file = canonical(params.textDocument.uri);
+      const convert = new Converter(workspace, client);
       const offset = params.position ? convert.document(file).offsetAt(params.position) : 0;
       const analysis = isLocal ? workspace.analyzeAround(file, offset) : workspace.analyze(file);
       try {
@@ -63,15 +74,14 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
         if (isLocal) publisher.putOff();
       }
     };
-  const markdown = (value: string): lsp.MarkupContent => ({ kind: lsp.MarkupKind.Markdown, value });
+  const declared = (): lsp.TextDocumentClientCapabilities => session().client.textDocument ?? {};
 
   connection.onCompletion(
     about(
       ({ analysis, offset, convert, facts }) => {
         const { start, end, proposals } = complete(analysis, offset, facts);
         const range = convert.range({ file: analysis.file, start, end });
-        const takesSnippets = session().client.textDocument?.completion?.completionItem?.snippetSupport === true;
-        return proposals.map((proposal) => convert.completion(proposal, range, takesSnippets));
+        return proposals.map((proposal) => convert.completion(proposal, range));
       },
       { isLocal: true },
     ),
@@ -79,16 +89,24 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
   connection.onHover(
     about(({ analysis, offset, convert, facts }) => {
       const found = hover(analysis, offset, facts);
-      return found ? { range: convert.range(found.span), contents: markdown(found.markdown) } : null;
+      return found
+        ? {
+            range: convert.range(found.span),
+            contents: convert.markup(found.markdown, declared().hover?.contentFormat),
+          }
+        : null;
     }),
   );
   connection.onSignatureHelp(
-    about(({ analysis, offset }) => {
+    about(({ analysis, offset, convert }) => {
+      const { documentationFormat, parameterInformation } = declared().signatureHelp?.signatureInformation ?? {};
       const help = signatureHelp(analysis, offset);
       const signature = help && {
         label: help.label,
-        documentation: markdown(help.documentation),
-        parameters: help.parameters.map((label) => ({ label })),
+        documentation: convert.markup(help.documentation, documentationFormat),
+        parameters: help.parameters.map((offsets) => ({
+          label: parameterInformation?.labelOffsetSupport ? offsets : help.label.slice(...offsets),
+        })),
       };
       return signature ? { signatures: [signature], activeSignature: 0, activeParameter: help.active } : null;
     }),
@@ -120,6 +138,7 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
   );
   connection.onCodeAction(
     about(({ analysis, convert }, { range }) => {
+      if (!declared().codeAction?.codeActionLiteralSupport) return [];
       const [from, to] = [range.start, range.end].map((position) => convert.document(analysis.file).offsetAt(position));
       return session()
         .publisher.diagnosticsOf(analysis)
@@ -132,7 +151,7 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
             {
               title,
               kind: lsp.CodeActionKind.QuickFix,
-              isPreferred: true,
+              isPreferred: declared().codeAction?.isPreferredSupport ? true : undefined,
               diagnostics: [convert.diagnostic(found)],
               edit: convert.edit(fix.edits),
             },
@@ -148,19 +167,14 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
         : [{ range: convert.range({ file, start: 0, end: tree.text.length }), newText: text }];
     }),
   );
-  connection.onDocumentSymbol(
-    about(({ analysis, convert }) => outline(analysis.tree.statements).map((item) => convert.documentSymbol(item))),
-  );
+  connection.onDocumentSymbol(about(({ analysis, convert }) => convert.outline(outline(analysis.tree.statements))));
   connection.onFoldingRanges(about(({ analysis }) => foldingRanges(analysis.tree)));
   connection.onWorkspaceSymbol(({ query }) => {
-    const { workspace, library } = session();
-    const convert = new Converter(workspace);
-    return workspaceSymbols(workspace, library, query).map((item) => ({
-      name: item.name,
-      kind: convert.symbolKind(item),
-      containerName: item.container,
-      location: convert.location(item.nameSpan),
-    }));
+    const { workspace, library, client } = session();
+    const convert = new Converter(workspace, client);
+    return workspaceSymbols(workspace, library, query).map((item) =>
+      convert.symbolInformation(item, item.container, client.workspace?.symbol?.symbolKind?.valueSet),
+    );
   });
   connection.onCodeLens(
     about(({ analysis, convert, facts }) => {

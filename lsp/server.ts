@@ -1,10 +1,10 @@
 import * as lsp from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { execute } from "./commands.js";
+import { COMMANDS, execute } from "./commands.js";
 import type { Engine } from "./engine.js";
 import { Inspector } from "./inspector.js";
 import { Publisher } from "./publisher.js";
-import { answerRequests, asResponse, CAPABILITIES } from "./requests.js";
+import { answerRequests, asResponse, capabilitiesFor } from "./requests.js";
 import { canonical, Workspace, type Files } from "./workspace.js";
 
 /** What differs between Node and a browser. */
@@ -31,6 +31,7 @@ const PAUSE_MS = 400;
 export function serve(connection: lsp.Connection, platformFor: (params: lsp.InitializeParams) => Platform): () => void {
   const documents = new lsp.TextDocuments(TextDocument);
   let session: Session;
+  let isShutDown = false;
   let inspecting: ReturnType<typeof setTimeout> | undefined;
   const log = (error: unknown): void =>
     connection.console.error(error instanceof Error ? error.message : String(error));
@@ -45,6 +46,7 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
   };
 
   const refresh = (edited?: string): void => {
+    if (isShutDown) return;
     session.publisher.publishSoon(edited);
     clearTimeout(inspecting);
     othersAreStale ||= edited === undefined || session.workspace.openFiles.length > 1;
@@ -58,12 +60,13 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
     const { files, engine } = platformFor(params);
     const workspace = new Workspace(files);
     const onNews = (): void => {
+      if (isShutDown) return;
       session.publisher.publish();
       if (params.capabilities.workspace?.codeLens?.refreshSupport)
         connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(log);
     };
     const inspector = engine && new Inspector(workspace, engine, onNews);
-    const publisher = new Publisher(connection, workspace, inspector, documents, log);
+    const publisher = new Publisher(connection, workspace, inspector, documents, params.capabilities, log);
     const showsReports = params.initializationOptions?.showsReports === true;
     session = {
       workspace,
@@ -74,13 +77,19 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
       client: params.capabilities,
       showsReports,
     };
-    return { capabilities: CAPABILITIES, serverInfo: { name: "ucmc" } };
+    return { capabilities: capabilitiesFor(params.capabilities), serverInfo: { name: "ucmc" } };
   });
   connection.onInitialized(() => {
     if (!session.client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return;
     connection.client
       .register(lsp.DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: "**/*.{ucm,json,gz}" }] })
       .catch(log);
+  });
+
+  connection.onShutdown(() => {
+    isShutDown = true;
+    clearTimeout(inspecting);
+    session.publisher.cancel();
   });
 
   documents.onDidChangeContent(({ document }) => {
@@ -98,9 +107,13 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
   connection.onRequest(
     lsp.ExecuteCommandRequest.type,
     async ({ command, arguments: [uri, output] = [], workDoneToken }, token) => {
+      if (!Object.values(COMMANDS).includes(command))
+        throw new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, `There is no command ${JSON.stringify(command)}.`);
+      if (typeof uri !== "string")
+        throw new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, "The first argument must be the URI of a model.");
       const own = workDoneToken === undefined ? await connection.window.createWorkDoneProgress() : undefined;
       const progress = own ?? connection.window.attachWorkDoneProgress(workDoneToken);
-      const analysis = session.workspace.analyze(canonical(String(uri)));
+      const analysis = session.workspace.analyze(canonical(uri));
       const target = typeof output === "string" ? canonical(output) : undefined;
       const result = await execute(
         command,

@@ -1,15 +1,22 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { createConnection, type InitializeParams } from "vscode-languageserver/node";
+import {
+  createConnection,
+  StreamMessageReader,
+  StreamMessageWriter,
+  type InitializeParams,
+} from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import { libraryFiles } from "../../runtime/model/model.js";
 import { tryReadText } from "../../runtime/support/files/read.js";
 import { LIMITS } from "../../runtime/support/limits.js";
+import { followingLifecycle } from "../lifecycle.js";
 import { serve, type Platform } from "../server.js";
 import { WorkerEngine } from "./engine.js";
 
 /** A workspace may be a whole home folder. */
 const MOST_FOLDERS = 5000;
+const LAST_MESSAGES_MS = 200;
 
 function modelFilesUnder(roots: string[]): string[] {
   const [folders, files] = [[...roots], [] as string[]];
@@ -45,5 +52,9 @@ function nodePlatform({ workspaceFolders, rootUri }: InitializeParams): Platform
 }
 
 export function serveStdio(): void {
-  serve(createConnection(process.stdin, process.stdout), nodePlatform);
+  const writer = new StreamMessageWriter(process.stdout);
+  const reader = followingLifecycle(new StreamMessageReader(process.stdin), writer);
+  // An editor that has gone cannot say `exit`. What it sent last is still handled first.
+  reader.onClose(() => setTimeout(() => process.exit(1), LAST_MESSAGES_MS));
+  serve(createConnection(reader, writer), nodePlatform);
 }

@@ -2,7 +2,6 @@
 import { readFileSync } from "node:fs";
 import { buildProgram } from "../../cli/program.js";
 import { lowerLibrary } from "../../compiler/compose.js";
-import { CAPABILITIES } from "../../lsp/requests.js";
 import * as library from "../../runtime/index.js";
 import { analyzeSource } from "../../runtime/model/model.js";
 

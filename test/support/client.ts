@@ -2,8 +2,27 @@ import { spawn } from "node:child_process";
 import { pathToFileURL } from "node:url";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
 
-/** A bare client of a real server over stdio. `next(method, test)` waits for a notification. */
-export async function connect(program, folder, nodeFlags = []) {
+const kinds = { valueSet: Array.from({ length: 26 }, (_, at) => at + 1) };
+const ALL_CAPABILITIES = {
+  workspace: {
+    ...Object.fromEntries(["codeLens", "inlayHint", "semanticTokens"].map((name) => [name, { refreshSupport: true }])),
+    symbol: { symbolKind: kinds },
+  },
+  textDocument: {
+    completion: { completionItem: { snippetSupport: true }, completionItemKind: kinds },
+    hover: { contentFormat: ["markdown"] },
+    signatureHelp: {
+      signatureInformation: { documentationFormat: ["markdown"], parameterInformation: { labelOffsetSupport: true } },
+    },
+    documentSymbol: { hierarchicalDocumentSymbolSupport: true, symbolKind: kinds },
+    codeAction: { codeActionLiteralSupport: { codeActionKind: { valueSet: ["quickfix"] } }, isPreferredSupport: true },
+    rename: { prepareSupport: true },
+    publishDiagnostics: { relatedInformation: true, versionSupport: true },
+  },
+};
+
+/** A bare client of a real server over stdio. `next(method, test)` waits for a notification. Null `capabilities` leave it uninitialized. */
+export async function connect(program, folder, nodeFlags = [], capabilities = ALL_CAPABILITIES) {
   const child = spawn(process.execPath, [...nodeFlags, program, "lsp", "--stdio"], {
     cwd: folder,
     stdio: ["pipe", "pipe", "inherit", "ipc"],
@@ -18,14 +37,10 @@ export async function connect(program, folder, nodeFlags = []) {
   connection.onUnhandledProgress((params) => deliver("$/progress", params));
   connection.onRequest((method, params) => deliver(method, params) ?? null);
   connection.listen();
-  const capabilities = {
-    workspace: Object.fromEntries(
-      ["codeLens", "inlayHint", "semanticTokens"].map((name) => [name, { refreshSupport: true }]),
-    ),
-    textDocument: { completion: { completionItem: { snippetSupport: true } } },
-  };
-  await connection.sendRequest("initialize", { processId: null, rootUri: pathToFileURL(folder).href, capabilities });
-  await connection.sendNotification("initialized", {});
+  if (capabilities) {
+    await connection.sendRequest("initialize", { processId: null, rootUri: pathToFileURL(folder).href, capabilities });
+    await connection.sendNotification("initialized", {});
+  }
   let version = 1;
   return {
     child,
