@@ -1,13 +1,57 @@
 import { readFileSync } from "node:fs";
+import { isIP } from "node:net";
 import type { Redis } from "ioredis";
 import { causeOf, errorCode, refusal, withoutPasswords } from "../../support/errors.js";
 import { packagePath } from "../../support/package.js";
+import type { Job } from "./job.js";
 
 /** Workers of another version listen elsewhere, so that they never get a job that they would misread. */
 export const QUEUE_NAME = `ucmc-${JSON.parse(readFileSync(packagePath("package.json"), "utf8")).version}`;
 
-export function textKey(key: string): string {
-  return `ucmc:text:${key}`;
+/** Whatever a run or a worker puts on the server expires this long after the last of them has gone. */
+export const KEEP_SECONDS = 3600;
+/** Runs and workers show that they are alive this often. */
+export const HEARTBEAT_MS = 500;
+
+export const keys = {
+  text: (hash: string): string => `ucmc:text:${hash}`,
+  result: (job: string): string => `ucmc:result:${job}`,
+  /** There for as long as a run wants its jobs done. */
+  run: (run: string): string => `ucmc:run:${run}`,
+  /** There for as long as any worker is. */
+  workers: `${QUEUE_NAME}:workers`,
+};
+
+export interface QueuedJob {
+  run: string;
+  job: Job;
+}
+
+/** A server's address as ioredis needs it. The database is apart, as ioredis goes on with 0 if it cannot be selected. */
+function parseAddress(url: string): { server: URL; database: number; shown: string } {
+  const server = URL.canParse(url) ? new URL(url) : undefined;
+  if (!server || !/^rediss?:$/.test(server.protocol) || !server.hostname) {
+    throw refusal(
+      "bad-option",
+      "the queue must be a URL such as redis://host:6379",
+      "write any special character of a password as % and its code",
+    );
+  }
+  const database = server.pathname.replace(/^\/|\/$/g, "") || (server.searchParams.get("db") ?? "0");
+  if (!/^\d{1,9}$/.test(database))
+    throw refusal(
+      "bad-option",
+      "what follows the queue's host must be the number of a database, as in redis://host:6379/2",
+    );
+  server.pathname = "";
+  server.searchParams.delete("db");
+  const shown = `${server.protocol}//${server.host}${Number(database) === 0 ? "" : `/${Number(database)}`}`;
+  return { server, database: Number(database), shown };
+}
+
+function tlsFor({ protocol, hostname }: URL): { tls?: { servername?: string } } {
+  if (protocol !== "rediss:") return {};
+  return { tls: isIP(hostname.replace(/^\[|\]$/g, "")) ? {} : { servername: hostname } };
 }
 
 export interface RedisLink {
@@ -17,16 +61,16 @@ export interface RedisLink {
   shown: string;
 }
 
+function reasonFor(error: unknown, database: number): string {
+  const cause = causeOf(error);
+  if (/AUTH|WRONGPASS/.test(cause)) return "it refuses the password";
+  if (/DB index/i.test(cause)) return `it has no database ${database}`;
+  return errorCode(error) === "ECONNREFUSED" ? "nothing is listening there" : withoutPasswords(cause);
+}
+
 /** Connects, or says why that cannot be done. From then on a lost connection is tried again. */
 export async function connectRedis(url: string): Promise<RedisLink> {
-  if (!URL.canParse(url) || !/^rediss?:$/.test(new URL(url).protocol) || !new URL(url).hostname) {
-    throw refusal(
-      "bad-option",
-      "the queue must be a URL such as redis://host:6379",
-      "write any special character of a password as % and its code",
-    );
-  }
-  const shown = withoutPasswords(url).replace(/\?.*/, "");
+  const { server, database, shown } = parseAddress(url);
   const [bullmq, { Redis }] = await Promise.all([import("bullmq"), import("ioredis")]).catch(() => {
     throw refusal(
       "queue",
@@ -34,8 +78,10 @@ export async function connectRedis(url: string): Promise<RedisLink> {
       "install them with `npm install bullmq ioredis`",
     );
   });
-  let [wasReady, failure]: [boolean, unknown] = [false, undefined];
-  const redis = new Redis(url, {
+  let wasReady = false;
+  let failure: unknown;
+  const redis = new Redis(server.href, {
+    ...tlsFor(server),
     lazyConnect: true,
     maxRetriesPerRequest: null,
     connectTimeout: 10_000,
@@ -44,23 +90,19 @@ export async function connectRedis(url: string): Promise<RedisLink> {
   redis.on("error", (error) => (failure ??= error));
   try {
     await Promise.race([
-      redis.connect().then(() => redis.ping()),
+      redis.connect().then(() => (database === 0 ? redis.ping() : redis.select(database))),
       new Promise((_, reject) => setTimeout(() => reject(new Error("it does not answer")), 12_000).unref()),
     ]);
   } catch (error) {
     redis.disconnect();
-    const cause = causeOf(failure ?? error);
-    const reason = /AUTH|WRONGPASS/.test(cause)
-      ? "it refuses the password"
-      : errorCode(failure) === "ECONNREFUSED"
-        ? "nothing is listening there"
-        : withoutPasswords(cause);
     throw refusal(
       "queue",
-      `cannot use the Redis server at ${shown}: ${reason}`,
+      `cannot use the Redis server at ${shown}: ${reasonFor(failure ?? error, database)}`,
       "start one, or leave out --queue to use this machine's threads",
     );
   }
   wasReady = true;
+  // BullMQ makes further connections from these options.
+  redis.options.db = database;
   return { bullmq, redis, shown };
 }

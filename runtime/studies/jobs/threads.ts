@@ -38,10 +38,13 @@ export class ThreadPool implements Pool {
     return key;
   }
 
-  run(job: Job, affinity?: number): Promise<JobReply> {
+  /** When `signal` fires the job is given up, and its thread ended. */
+  run(job: Job, affinity?: number, signal?: AbortSignal): Promise<JobReply> {
     if (this.isClosed) return Promise.reject(new Stopped());
     return new Promise((resolve, reject) => {
-      this.waiting.push({ job, affinity, resolve, reject });
+      const waiting = { job, affinity, resolve, reject };
+      signal?.addEventListener("abort", () => this.drop(waiting));
+      this.waiting.push(waiting);
       this.dispatch();
     });
   }
@@ -51,6 +54,17 @@ export class ThreadPool implements Pool {
     for (const each of [...this.waiting.splice(0), ...this.threads.map(({ busyWith }) => busyWith)])
       each?.reject(new Stopped());
     await Promise.all(this.threads.map(({ worker }) => worker?.terminate()));
+  }
+
+  private drop(waiting: Waiting): void {
+    if (this.waiting.includes(waiting)) this.waiting.splice(this.waiting.indexOf(waiting), 1);
+    const position = this.threads.findIndex(({ busyWith }) => busyWith === waiting);
+    if (position >= 0) {
+      void this.threads[position].worker?.terminate();
+      this.threads[position] = {};
+    }
+    waiting.reject(new Stopped());
+    this.dispatch();
   }
 
   private dispatch(): void {
