@@ -3,7 +3,8 @@ import { note } from "./terminal.js";
 
 /** Wrappers such as npm pass on a signal that the terminal has already sent, and that is not a second Ctrl-C. */
 const ECHO_MS = 500;
-const STOP_SIGNALS = ["SIGINT", "SIGTERM"] as const;
+/** A terminal that closes sends SIGHUP. */
+const STOP_SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
 
 let startedAt = 0;
 let exitCode = EXIT.done;

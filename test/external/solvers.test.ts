@@ -1,6 +1,7 @@
 import { chmodSync, existsSync, readFileSync } from "node:fs";
 import { describe, expect, it, vi } from "vitest";
 import { scratch, shared, start, ucmc, ucmcJson } from "../support/cli.js";
+import { fleet } from "../support/fleet.js";
 import { line, meshedGrid, optimum, system, unit } from "../support/instances.js";
 
 const { file } = scratch();
@@ -118,4 +119,23 @@ describe("a solver that is a script", () => {
     }`;
     expect((await optimum(small, model, { solver })).objective).toBeCloseTo(90);
   });
+});
+
+it("CBC proves the gap that was asked for when the cost is negative", async () => {
+  // CBC divides by the larger of cost and bound, so asked for 50% it could stop 100% away.
+  const rebate = "model M extends Default { cost rebate: -395000 USD }";
+  const { status, objective, bound } = await optimum(fleet(4, 14, 12), rebate, { solver: "cbc", gap: 0.5 });
+  expect([status, objective < 0]).toEqual(["optimal", true]);
+  expect(objective - bound).toBeLessThanOrEqual(0.5 * -objective);
+});
+
+it.each(["cbc", "glpsol"])("%s gets a model in odd units scaled", async (solver) => {
+  const model = `model M extends Default {
+    var burnt: number in 0 .. inf
+    constraint burn: burnt == 8e-9 * production["gas", 1] / 1 MW
+    constraint pipe: burnt <= 48e-9
+    cost bill: 2e9 USD * burnt
+  }`;
+  const { objective } = await optimum(system([10], { gas: unit(0, 50, 10), oil: unit(0, 50, 50) }), model, { solver });
+  expect(objective).toBeCloseTo(6 * 26 + 4 * 50);
 });

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { basename, resolve } from "node:path";
 import { causeOf, errorCode, refusal } from "../../support/errors.js";
+import { atProcessEnd } from "../../support/process-end.js";
 
 /** How long a solver gets to write its best schedule once it has to stop. */
 const GRACE_MS = 3000;
@@ -45,7 +46,7 @@ export function runProgram(
     timers.push(setTimeout(send, wait, "SIGINT"), setTimeout(kill, wait + GRACE_MS));
   };
   signal.addEventListener("abort", stop);
-  process.once("exit", kill);
+  const release = atProcessEnd(kill);
   return new Promise<{ log: string; killed: boolean }>((done, fail) => {
     child.on("close", (_, by) => done({ log, killed: killed || (by !== null && signal.aborted) }));
     child.on("error", (error) => {
@@ -56,6 +57,6 @@ export function runProgram(
   }).finally(() => {
     timers.forEach(clearTimeout);
     signal.removeEventListener("abort", stop);
-    process.off("exit", kill);
+    release();
   });
 }

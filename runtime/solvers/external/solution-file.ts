@@ -19,16 +19,39 @@ function glpkPoint(text: string, columns: number): Float64Array {
 const NAMED_VALUE =
   /(?<![^\s"])([A-Za-z_][\w.%(),~]*)(?:"[^<>]*?\svalue="|\s+(?:(?:\*|B|N[LUFS])\s+)?)([-+]?\.?\d[\d.eE+-]*)/g;
 
-/** The first `columns` values in a solver's text file, if it has any of them. Solvers leave out zeros. */
-export function textPoint(text: string, names: Names, columns: number): Float64Array | undefined {
+/** The last whole point in HiGHS's file of improving solutions. A kill may have cut the one after it short. */
+export function lastIncumbent(text: string): string {
+  const isWhole = (block: string): boolean => {
+    const [head, count] = /^# Columns -?(\d+)\r?\n/m.exec(block) ?? [];
+    return head !== undefined && block.slice(block.indexOf(head) + head.length).split("\n").length > Number(count);
+  };
+  return text.split(/^(?=Objective )/m).findLast(isWhole) ?? "";
+}
+
+/** HiGHS's table of columns: index, perhaps a status, both bounds, the value, perhaps a dual and a type, and the name. */
+const HIGHS_TABLE = /^Columns\r?\n +Index +Status +Lower +Upper +Primal\b.*\r?\n((?: +\d.*\r?\n)*)/m;
+const HIGHS_TABLE_LINE = /^ *\d+ +(?:[A-Z]{2} +)?\S+ +\S+ +([-+]?\.?\d\S*) .*?(\S+)\s*$/gm;
+
+function namedValues(text: string): [name: string, value: string][] {
+  const table = HIGHS_TABLE.exec(text)?.[1];
+  if (table !== undefined) return [...table.matchAll(HIGHS_TABLE_LINE)].map(([, value, name]) => [name, value]);
+  return [...text.matchAll(NAMED_VALUE)].map(([, name, value]) => [name, value]);
+}
+
+/** The first `columns` values in a solver's text file, under any of their `spellings`. Solvers leave out zeros. */
+export function textPoint(text: string, spellings: Names[], columns: number): Float64Array | undefined {
   if (/^s (mip|bas|ipt) \d+ \d+ /m.test(text)) return glpkPoint(text, columns);
-  const unseen = new Map(Array.from({ length: columns }, (_, column) => [names.text(column), column]));
+  const byName = new Map<string, number>();
+  for (const names of spellings)
+    for (let column = 0; column < columns; column++) byName.set(names.text(column), column);
   const x = new Float64Array(columns);
-  for (const [, name, value] of text.matchAll(NAMED_VALUE)) {
-    const column = unseen.get(name);
-    if (column !== undefined) x[column] = Number(value);
+  const isSeen = new Uint8Array(columns);
+  for (const [name, value] of namedValues(text)) {
+    const column = byName.get(name);
     // A later mention is a dual, or another solution.
-    unseen.delete(name);
+    if (column === undefined || isSeen[column]) continue;
+    x[column] = Number(value);
+    isSeen[column] = 1;
   }
-  return unseen.size < columns ? x : undefined;
+  return isSeen.includes(1) ? x : undefined;
 }

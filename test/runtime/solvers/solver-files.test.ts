@@ -20,7 +20,7 @@ it.each([
     '<variables>\n<variable name="on(g%201,1)" index="0" value="1"/>\n<variable name="p(g1,1)" index="1" status="BS" value="-25" reducedCost="4"/>\n</variables>',
   ],
 ])("reads the solution format of %s", (_, text) => {
-  expect([...textPoint(text, names, 3)]).toEqual([1, -25, 0]);
+  expect([...textPoint(text, [names], 3)]).toEqual([1, -25, 0]);
 });
 
 it.each([
