@@ -113,6 +113,7 @@ function lowerParts(
     definitions: parts.flatMap(({ definitions }) => definitions.toSorted(bySourceOrder)),
     statements: parts.flatMap(({ statements }) => statements),
     sources: Object.fromEntries([...program.trees].map(([file, { text }]) => [file, text])),
+    libraryFiles: program.libraryFiles,
   };
 }
 

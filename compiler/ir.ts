@@ -14,6 +14,8 @@ export interface ModelIr {
   statements: Statement[];
   /** The text behind the spans, by file. */
   sources: Record<string, string>;
+  /** Those of the files that are the standard library's. */
+  libraryFiles: string[];
 }
 
 /** The entity, with one member, whose fields are the `parameter` declarations. */
@@ -172,3 +174,8 @@ export type StatementBody =
 
 export type Statement = StatementBody & Origin & { scope: Clause[]; indices: Expr[]; indexTypes: IndexType[] };
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
+
+/** Whether a declaration is the standard library's, and not a user's or one that a program added. */
+export function isFromLibrary({ libraryFiles }: ModelIr, { span }: Origin): boolean {
+  return libraryFiles.includes(span.file);
+}

@@ -24,6 +24,7 @@ export interface Host {
 export interface Program {
   entry?: string;
   trees: Map<string, SyntaxTree>;
+  libraryFiles: string[];
   library: Layer;
   user: Layer;
   /** Components and models, in the order they are declared. */
@@ -128,6 +129,7 @@ function load(host: Host, cache: AnalysisCache, files: string[], seen: Map<strin
 export function analyze(host: Host, entry?: string, cache = new AnalysisCache(), focus?: Span): Program {
   const trees = new Map<string, SyntaxTree>();
   const library = cache.checkedLibrary(load(host, cache, host.library, trees));
+  const libraryFiles = [...trees.keys()];
   const findings = new Findings(library.findings);
   const user = checkLayer(
     load(host, cache, entry === undefined ? [] : [entry], trees),
@@ -143,6 +145,7 @@ export function analyze(host: Host, entry?: string, cache = new AnalysisCache(),
   return {
     entry,
     trees,
+    libraryFiles,
     library: library.layer,
     user: user.layer,
     owners: [...library.owners, ...user.owners],

@@ -1,4 +1,6 @@
 import { isError, type Diagnostic } from "../grammar/diagnostic.js";
+import type { Span } from "../grammar/source.js";
+import { lineageOf } from "./assembly.js";
 import { linkErrors, lower } from "./compose.js";
 import type { Constant, DefinitionOf, ModelIr } from "./ir.js";
 import type { Program } from "./program.js";
@@ -14,7 +16,9 @@ export interface ModelChoice {
   set?: Record<string, string | number | boolean>;
 }
 
-export type Selection = { ir: ModelIr; errors?: undefined } | { ir?: undefined; errors: Diagnostic[] };
+export type Selection =
+  | { ir: ModelIr; errors?: undefined; warnings: Diagnostic[] }
+  | { ir?: undefined; errors: Diagnostic[]; warnings?: undefined };
 
 function badChoice(message: string, hint?: string): Diagnostic {
   return { severity: "error", code: "bad-choice", message, labels: [], hint };
@@ -80,6 +84,29 @@ function chooseModel(program: Program, choice: ModelChoice): Owner | Diagnostic 
   return last ?? user.models.get(name) ?? unknown("model", name, [...user.models.all().keys()]);
 }
 
+/** A user who gives a file believes that it is solved, even if it was never saved. */
+function idleFileWarnings({ entry, user }: Program, model: Owner, ir: ModelIr): Diagnostic[] {
+  const isOwn = ({ span }: { span: Span }): boolean => span.file !== "" && !ir.libraryFiles.includes(span.file);
+  const declarations = [
+    ...ir.statements,
+    ...ir.definitions.filter(({ kind }) => kind === "var"),
+    ...ir.entities.flatMap(({ fields }) => fields),
+  ];
+  const chooses = (owner: Owner): boolean =>
+    owner.uses.length > 0 || (owner.parent?.layer !== user && owner.parent?.name !== "Default");
+  if (
+    entry === undefined ||
+    declarations.some(isOwn) ||
+    lineageOf(model).some((owner) => owner.layer === user && chooses(owner))
+  )
+    return [];
+  const message = `this file adds nothing to the model, so the standard \`${lineageOf(model).findLast(({ layer }) => layer !== user)?.name}\` is used`;
+  const hint = "rows and costs go inside a model, as in `model Mine extends Default { ... }`; has the file been saved?";
+  return [
+    { severity: "warning", code: "idle-file", message, labels: [{ span: { file: entry, start: 0, end: 0 } }], hint },
+  ];
+}
+
 /** The IR of the model that `choice` picks from a program, or why there is none. */
 export function selectModel(program: Program, choice: ModelChoice = {}): Selection {
   if (program.diagnostics.some(isError)) return { errors: program.diagnostics };
@@ -100,5 +127,5 @@ export function selectModel(program: Program, choice: ModelChoice = {}): Selecti
   if (errors.length > 0) return { errors };
   const ir = lower(program, model);
   errors.push(...setOptions(ir, choice.set ?? {}));
-  return errors.length > 0 ? { errors } : { ir };
+  return errors.length > 0 ? { errors } : { ir, warnings: idleFileWarnings(program, parent, ir) };
 }

@@ -1,4 +1,3 @@
-import { closest, didYouMean } from "../../../compiler/index.js";
 import { PARAMETERS, type EntityIr, type FieldIr } from "../../../compiler/ir.js";
 import type { Report } from "../../support/json/report.js";
 import { normalKey, type Entry } from "../../support/json/tree.js";
@@ -8,6 +7,11 @@ import { Column, Table, type Cell } from "./data.js";
 import { repairThermalUnit } from "./repair.js";
 import { HEADER_KEYS, type Scenario } from "./scenario.js";
 import { findMembers, ORDINARY_KEYS } from "./sections.js";
+import { closestKey } from "./spelling.js";
+
+/** A file with more kinds of key than this is not helped by hints, which are slow to find. */
+const MOST_KEYS_HINTED = 200;
+const INITIAL_CONDITIONS = ["initial_status", "initial_power"];
 
 /** How a message names a member and one of its keys. */
 export function subject(table: Table, member: number, key?: string): string {
@@ -78,7 +82,10 @@ class TableBinder {
     const { table, report } = this;
     const given = new Map<string, Entry>();
     for (const entry of table.entries[member].value.entries.values()) {
-      if (entry.value === null) continue;
+      if (entry.value === null) {
+        this.warnOfNull(member, entry);
+        continue;
+      }
       const isNew = !this.normalKeys.has(entry.key);
       const normal = this.normal(entry.key);
       const twin = given.get(normal);
@@ -87,12 +94,31 @@ class TableBinder {
         const message = `${subject(table, member, entry.key)}: this is another spelling of ${JSON.stringify(twin.key)}, which is given too`;
         report.error({ code: "duplicate-key", message, at: entry, kind: normal });
       } else if (!this.known.has(normal)) {
-        const hint = isNew && this.normalKeys.size < 200 ? didYouMean(entry.key, this.knownKeys) : undefined;
+        const near =
+          isNew && this.normalKeys.size < MOST_KEYS_HINTED ? closestKey(entry.key, this.knownKeys) : undefined;
+        const hint = near && `did you mean ${JSON.stringify(near)}?`;
         const message = `${subject(table, member, entry.key)}: this key is unknown and is ignored`;
         report.warn({ code: "unknown-key", message, at: entry, hint, kind: normal });
       }
     }
     return given;
+  }
+
+  /** Tools such as pandas write null for a gap, and a default is not always what a gap means. */
+  private warnOfNull(member: number, entry: Entry): void {
+    const field = this.table.entity.fields.find(({ key }) => this.normal(key) === this.normal(entry.key));
+    const fallback = field?.default?.value ?? null;
+    if (field?.value.kind !== "number" || fallback === null) return;
+    const message = `${subject(this.table, member, entry.key)}: this is null, so the default of ${JSON.stringify(fallback).replaceAll('"', "")} is used`;
+    const hint = "give a number, or leave the key out if the default is meant";
+    this.report.warn({ code: "null-value", message, at: entry, hint, kind: field.key });
+  }
+
+  private waysToGet({ name }: FieldIr): string | undefined {
+    const isInitial = this.table.entity.id === "ThermalUnit" && INITIAL_CONDITIONS.includes(name);
+    return isInitial
+      ? "`ucmc instance initialize` works out initial conditions for an instance that has none"
+      : undefined;
   }
 
   private cell(member: number, reader: CellReader, given: Map<string, Entry>): Cell {
@@ -103,8 +129,11 @@ class TableBinder {
       const cell = entry ? reader.read(entry.value) : reader.fallback();
       if (cell) return cell;
       const strays = [...given].filter(([normal]) => !this.known.has(normal)).map(([, stray]) => stray.key);
-      const near = closest(key, strays);
-      bad = new BadValue("this key is required", near && `is ${JSON.stringify(near)} meant to be it?`);
+      const near = closestKey(key, strays);
+      bad = new BadValue(
+        "this key is required",
+        near ? `is ${JSON.stringify(near)} meant to be it?` : this.waysToGet(reader.field),
+      );
     } catch (error) {
       if (!(error instanceof BadValue)) throw error;
       bad = error;

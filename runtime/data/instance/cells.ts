@@ -2,7 +2,7 @@ import { didYouMean } from "../../../compiler/index.js";
 import type { Constant, FieldIr } from "../../../compiler/ir.js";
 import { booleanIn, numberHint, numberIn, textIn } from "../../support/json/scalars.js";
 import { JsonObject, normalKey, shown, type Json } from "../../support/json/tree.js";
-import { roundUp, type Cell, type Series, type Table } from "./data.js";
+import { exactHours, roundUp, type Cell, type Series, type Table } from "./data.js";
 
 /** Why a value cannot be read. */
 export class BadValue {
@@ -77,7 +77,7 @@ export class CellReader {
   }
 
   private inSteps(hours: number): number {
-    return Math.sign(hours) * roundUp((Math.abs(hours) * 60) / this.stepMinutes);
+    return Math.sign(hours) * roundUp((Math.abs(exactHours(hours)) * 60) / this.stepMinutes);
   }
 
   private series(value: Json, where: string): Series {
@@ -88,7 +88,8 @@ export class CellReader {
         "a value that is the same at every step can be written once, without brackets",
       );
     }
-    const isPlain = this.field.value.kind === "number" && !this.field.value.whole && this.field.scale === 1;
+    const { value: type, scale } = this.field;
+    const isPlain = type.kind === "number" && !type.whole && type.unit !== "h" && scale === 1;
     return value.map((each, position) =>
       isPlain && typeof each === "number" && !Number.isNaN(each)
         ? each
@@ -108,7 +109,11 @@ export class CellReader {
           "a number",
           Array.isArray(value) && !this.field.series ? "this key cannot vary by step" : numberHint(value),
         );
-      const scaled = toSteps ? this.inSteps(number * scale) : number * scale;
+      const scaled = toSteps
+        ? this.inSteps(number * scale)
+        : type.unit === "h"
+          ? exactHours(number * scale)
+          : number * scale;
       if (type.whole && !Number.isSafeInteger(scaled)) throw expected(toSteps ? "a finite time" : "a whole number");
       return scaled;
     }

@@ -152,3 +152,14 @@ export function roundUp(value: number): number {
 export function roundDown(value: number): number {
   return Math.floor(value + ROUNDING_SLACK);
 }
+
+/** Whole minutes that decimals of an hour cannot spell, such as ten in 0.1667 h, made exact. */
+export function exactHours(hours: number): number {
+  const minutes = Math.round(hours * 60);
+  if (minutes % 3 === 0) return hours;
+  const decimals = /\.(\d{2,})$/.exec(String(hours))?.[1].length;
+  if (decimals === undefined) return hours;
+  // With two decimals it has to be rounded rightly. With more it may also be cut off.
+  const isNear = Math.abs(hours - minutes / 60) < (decimals === 2 ? 0.5 : 1) * 10 ** -decimals;
+  return isNear ? minutes / 60 : hours;
+}

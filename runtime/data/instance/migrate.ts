@@ -4,14 +4,15 @@ import { JsonObject, shown } from "../../support/json/tree.js";
 
 export const FORMAT = "0.4";
 
-/** The minor version of the format: 2, 3 or 4. */
+/** The minor version of the format: up to 4. Any before 3 is read as 2. */
 function versionOf(root: JsonObject, parameters: JsonObject, report: Report): number | undefined {
   const entry = parameters.find("Version");
-  const match = entry ? /^v?0\.(\d+)(\.\d+)?$/i.exec(textIn(entry.value)?.trim() ?? "") : undefined;
-  const version = entry ? Number(match?.[1]) : 2;
+  // A converter in public use writes "0".
+  const match = entry ? /^v?0(?:\.(\d+)(\.\d+)?)?$/i.exec(textIn(entry.value)?.trim() ?? "") : undefined;
+  const version = entry ? Number(match ? (match[1] ?? 0) : NaN) : 2;
   const branches = root.find("Branches");
   const hint = "ucmc reads formats 0.2, 0.3 and 0.4 of UnitCommitment.jl";
-  if (entry && !(version >= 1 && version <= 4)) {
+  if (entry && !(version <= 4)) {
     report.error({ code: "format", message: `this file is in format ${shown(entry.value)}`, at: entry, hint });
   } else if (branches) {
     report.error({ code: "format", message: 'the section "Branches" belongs to format 0.5', at: branches, hint });

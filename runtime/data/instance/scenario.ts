@@ -1,12 +1,14 @@
-import { closest, type Diagnostic } from "../../../compiler/index.js";
+import type { Diagnostic } from "../../../compiler/index.js";
 import { parseJson } from "../../support/json/parse.js";
 import { Report } from "../../support/json/report.js";
 import { numberIn, textIn } from "../../support/json/scalars.js";
 import { shown, type JsonObject } from "../../support/json/tree.js";
 import { LIMITS } from "../../support/limits.js";
+import { exactHours } from "./data.js";
 import { migrate } from "./migrate.js";
 import type { Past } from "./past.js";
 import { fromPglib, isPglib } from "./pglib.js";
+import { closestKey } from "./spelling.js";
 
 /** One instance file, in the current format. Its sections get their meaning from a model's `entity` declarations. */
 export interface Scenario {
@@ -55,9 +57,9 @@ function readHorizon(parameters: JsonObject, report: Report): { steps: number; s
   if ([hours, minutes, stepMinutes].some(Number.isNaN)) return undefined;
   if (hours !== undefined && minutes !== undefined)
     return fail(minutesKey, "the horizon is given both in hours and in minutes");
-  const total = hours === undefined ? minutes : hours * 60;
+  const total = hours === undefined ? minutes : exactHours(hours) * 60;
   if (total === undefined) {
-    const near = closest(hoursKey, parameters.entries.keys());
+    const near = closestKey(hoursKey, parameters.entries.keys());
     return fail(
       hoursKey,
       `"Parameters" needs "${hoursKey}" or "${minutesKey}"`,

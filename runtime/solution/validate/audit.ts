@@ -19,9 +19,19 @@ export function amount(value: number): string {
   return String(Number(value.toFixed(3)));
 }
 
+/** A number that is worked out from many others has all of their rounding, as a share of itself. */
+const ROUNDING_SHARE = 1e-4;
+
+export function agrees(stated: number, actual: number, scale = 1): boolean {
+  return Math.abs(stated - actual) <= TOLERANCE * scale + ROUNDING_SHARE * Math.abs(actual);
+}
+
+export type OnOverstated = (key: string, name: string, step: number, cost: number) => void;
+
 /** One unit, bus, line or product under audit: its data, its part of the schedule, and where to report. */
 export class Member {
   readonly name: string;
+  private readonly statements = new Map<string, number[] | undefined>();
 
   constructor(
     private readonly audit: Audit,
@@ -94,6 +104,16 @@ export class Member {
       this.flag(kind, step, `${what} is ${amount(value)}, below the limit of ${amount(limit)}`);
   }
 
+  /** Checks a number that follows from the schedule, if the solution states it. */
+  stated(kind: "stated-cost" | "stated-flow", key: string, step: number, actual: number): void {
+    if (!this.statements.has(key)) this.statements.set(key, this.optional(key));
+    const given = this.statements.get(key)?.[step];
+    if (given === undefined || agrees(given, actual)) return;
+    if (kind === "stated-cost" && given > actual && this.audit.onOverstated)
+      this.audit.onOverstated(key, this.name, step, actual);
+    else this.flag(kind, step, `"${key}" is given as ${amount(given)}, but is ${amount(actual)}`);
+  }
+
   /** A series of 0 and 1, as truth values. */
   binary(key: string, series: number[]): boolean[] {
     series.forEach((value, step) => {
@@ -115,6 +135,8 @@ export class Audit {
   constructor(
     readonly data: ScenarioData,
     readonly solution: SolutionTable,
+    /** Hears of a stated cost that is too high, which is then no violation. */
+    readonly onOverstated?: OnOverstated,
   ) {
     this.steps = Array.from({ length: data.steps }, (_, position) => position + 1);
     this.injection = [0, ...this.steps].map(() => new Float64Array(data.table("Bus").size));

@@ -8,6 +8,7 @@ export function auditProfiledUnit(audit: Audit, unit: Member): void {
     unit.atLeast("profile", t, "output", output[t], unit.data("min_power", t));
     unit.atMost("profile", t, "output", output[t], unit.data("max_power", t));
     audit.charge("profiled_production", unit.data("price", t) * output[t]);
+    unit.stated("stated-cost", "Profiled production cost ($)", t, unit.data("price", t) * output[t]);
     audit.injection[t][unit.data("bus")] += output[t];
   }
 }
@@ -46,7 +47,9 @@ function auditRates(audit: Audit, unit: Member, way: "charge" | "discharge", rat
     const what = `the ${way} rate${active[t] ? "" : `, while not ${doing},`}`;
     unit.atLeast("storage-rate", t, what, rates[t], active[t] ? unit.data(`min_${way}`, t) : 0);
     unit.atMost("storage-rate", t, what, rates[t], active[t] ? unit.data(`max_${way}`, t) : 0);
-    audit.charge(`storage_${doing}`, unit.data(`${way}_cost`, t) * rates[t]);
+    const cost = unit.data(`${way}_cost`, t) * rates[t];
+    audit.charge(`storage_${doing}`, cost);
+    unit.stated("stated-cost", `Storage ${doing} cost ($)`, t, cost);
     audit.injection[t][unit.data("bus")] += way === "charge" ? -rates[t] : rates[t];
   }
   return active;

@@ -87,6 +87,7 @@ function auditInterface(audit: Audit, corridor: Member, flows: Float64Array[]): 
   for (const t of audit.steps) {
     const flow = weights.reduce((sum, weight, k) => sum + weight * flows[t][lines[k]], 0);
     const excess = Math.max(0, flow - corridor.data("upper_limit", t), corridor.data("lower_limit", t) - flow);
+    corridor.stated("stated-flow", "Interface flow (MW)", t, flow);
     audit.charge("interface_penalty", corridor.data("penalty", t) * excess);
     if (excess > admitted[t] + TOLERANCE) {
       corridor.flag(
@@ -105,5 +106,9 @@ export function auditNetwork(audit: Audit): void {
   const flows = audit.injection.map((injection) => grid.flows(injection));
   const lines = audit.members("Line");
   findOverloads(audit, grid, lines, flows).forEach((overloads, line) => auditLine(audit, lines[line], overloads));
+  // Out of balance, flows are not defined.
+  if (!audit.violations.some(({ kind }) => kind === "balance" || kind === "net-injection"))
+    for (const line of lines)
+      for (const t of audit.steps) line.stated("stated-flow", "Line flow (MW)", t, flows[t][line.position]);
   for (const corridor of audit.members("Interface")) auditInterface(audit, corridor, flows);
 }

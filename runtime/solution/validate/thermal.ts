@@ -1,5 +1,5 @@
 import { roundDown, roundUp } from "../../data/instance/data.js";
-import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
+import type { Audit, Member } from "./audit.js";
 
 /** A thermal unit's schedule by step, with the initial conditions at 0. */
 export interface UnitSchedule {
@@ -64,14 +64,11 @@ function checkDecrees({ unit, on }: UnitSchedule, t: number): void {
 export function auditThermalUnit(audit: Audit, schedule: UnitSchedule): void {
   const { unit, on, output } = schedule;
   const { stepHours } = audit.data;
-  const [starts, stops, statedProduction, statedStartup] = [
-    ...["Switch on", "Switch off", "Thermal production cost ($)", "Startup cost ($)"].map((key) => unit.optional(key)),
-  ];
-  const charge = (term: string, t: number, cost: number, stated: number[] | undefined, what: string): void => {
+  const starts = unit.optional("Switch on");
+  const stops = unit.optional("Switch off");
+  const charge = (term: string, key: string, t: number, cost: number): void => {
     audit.charge(term, cost);
-    if (stated && stated[t] < cost - TOLERANCE - 1e-4 * Math.abs(cost)) {
-      unit.flag("stated-cost", t, `the ${what} cost is given as ${amount(stated[t])}, but is ${amount(cost)}`);
-    }
+    unit.stated("stated-cost", key, t, cost);
   };
   let stepsInState = roundDown(Math.abs(unit.data("initial_status")) / stepHours);
   for (const t of audit.steps) {
@@ -90,8 +87,8 @@ export function auditThermalUnit(audit: Audit, schedule: UnitSchedule): void {
       if (stated && Math.abs(stated[t] - Number(actual)) > 1e-4)
         unit.flag("switch", t, `"${key}" does not follow from "Is on"`);
     }
-    charge("thermal_production", t, on[t] ? productionCost(unit, t, output[t]) : 0, statedProduction, "production");
-    charge("thermal_startup", t, started ? startupCost(unit, stepsInState, stepHours) : 0, statedStartup, "start-up");
+    charge("thermal_production", "Thermal production cost ($)", t, on[t] ? productionCost(unit, t, output[t]) : 0);
+    charge("thermal_startup", "Startup cost ($)", t, started ? startupCost(unit, stepsInState, stepHours) : 0);
     stepsInState = started || stopped ? 1 : stepsInState + 1;
     audit.injection[t][unit.data("bus")] += output[t];
   }

@@ -1,7 +1,8 @@
 import type { ModelIr } from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
+import { lookUp } from "../../support/json/solution-table.js";
 import { cleaned, type Solution } from "../solution.js";
-import { Audit, type Violation } from "./audit.js";
+import { Audit, type OnOverstated, type Violation } from "./audit.js";
 import { auditBus, auditPriceSensitiveLoad, auditProfiledUnit, auditStorageUnit } from "./devices.js";
 import { auditNetwork } from "./network.js";
 import { auditReserves } from "./reserves.js";
@@ -37,13 +38,25 @@ function auditScenario(audit: Audit, allowsSurplus: boolean): UnitSchedule[] {
   return units;
 }
 
-/** Walks a schedule as an operator would. It knows the instance's data, and nothing of any formulation. */
-export function validateSchedule(ir: ModelIr, scenarios: ScenarioData[], solution: Solution): Validation {
+/**
+ * Walks a schedule as an operator would. It knows the instance's data, and nothing of any formulation.
+ * A solver that stops early may have paid more than its schedule needs, which `overstated` can correct or let pass.
+ */
+export function validateSchedule(
+  ir: ModelIr,
+  scenarios: ScenarioData[],
+  solution: Solution,
+  overstated: "flag" | "correct" | "allow" = "flag",
+): Validation {
   const allowsSurplus = ir.components.some(({ name }) => name === "Surplus");
   const costs = new Map<string, number>();
   const commitments = new Map<string, { scenario: string; on: boolean[] }>();
   const violations = scenarios.flatMap((data) => {
-    const audit = new Audit(data, solution.scenarios.get(data.name) ?? new Map());
+    const table = solution.scenarios.get(data.name) ?? new Map();
+    const correct: OnOverstated = (key, name, step, cost) => {
+      if (overstated === "correct") (lookUp(table, [key, name]) as number[])[step - 1] = cleaned(cost);
+    };
+    const audit = new Audit(data, table, overstated === "flag" ? undefined : correct);
     for (const { unit, on } of auditScenario(audit, allowsSurplus)) {
       const first = commitments.get(unit.name) ?? { scenario: data.name, on };
       commitments.set(unit.name, first);
