@@ -18,7 +18,7 @@ const RUNTIME_ORDER = `
   support support/files support/json
   model
   data/instance data/network data/benchmarks data/transform data
-  problem/matrix problem/codegen problem/evaluate problem/lazy problem/instantiate problem problem/export
+  problem/matrix problem/codegen problem/evaluate problem/lazy problem/instantiate problem/scaling problem problem/export
   solvers solvers/highs solvers/external
   solution solution/validate
   methods/search methods/auto methods/conflict methods

@@ -1,7 +1,13 @@
 import { printable } from "../compiler/render.js";
 import type { Instance } from "../runtime/data/instance/instance.js";
 import { readInstance } from "../runtime/data/read.js";
-import { canonicalPath, compileModel, type CompileOptions, type Model } from "../runtime/model/model.js";
+import {
+  canonicalPath,
+  compileModel,
+  sourcesOfModel,
+  type CompileOptions,
+  type Model,
+} from "../runtime/model/model.js";
 import { bindInstance } from "../runtime/problem/evaluate/bind-instance.js";
 import { buildProblem, type Problem } from "../runtime/problem/problem.js";
 import { refusal, shortPath } from "../runtime/support/errors.js";
@@ -33,7 +39,7 @@ export function compileOptions(inputs: string[], { model, use, set = [] }: Model
 
 export function loadModel(inputs: string[], flags: ModelFlags): Model {
   const model = compileModel(compileOptions(inputs, flags));
-  noteDiagnostics(model.warnings, new Map(Object.entries(model.ir.sources)));
+  noteDiagnostics(model.warnings, sourcesOfModel(model));
   return model;
 }
 

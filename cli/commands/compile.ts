@@ -9,7 +9,9 @@ import { noteDiagnostics, print } from "../terminal.js";
 export async function run(inputs: string[], flags: ModelFlags & WriteOptions & { output: string }): Promise<number> {
   formatOf(flags.output);
   checkOutputs([flags.output], inputs);
-  const written = await writeModel(flags.output, await loadProblem(inputs, flags), flags);
+  const problem = await loadProblem(inputs, flags);
+  const written = await writeModel(flags.output, problem, flags);
+  noteDiagnostics(written.warnings ?? [], problem.sources);
   const { omission } = written;
   if (omission) noteDiagnostics([warning("omitted-rows", omission, "check any solution of it with `ucmc validate`")]);
   print(writtenText(flags.output, written));

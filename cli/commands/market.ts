@@ -1,4 +1,5 @@
 import type { Instance } from "../../runtime/data/instance/instance.js";
+import { sourcesOfModel } from "../../runtime/model/model.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
 import { solveMarket, writeMarket } from "../../runtime/studies/sequence/market.js";
 import { refusal } from "../../runtime/support/errors.js";
@@ -45,7 +46,7 @@ export async function run(others: string[], flags: Flags): Promise<number> {
     onProgress: progressPrinter(),
   });
 
-  noteDiagnostics(market.warnings);
+  noteDiagnostics(market.warnings, sourcesOfModel(model));
   const markets = [["Day-ahead", market.dayAhead] as const, ...market.realTime];
   const [lastName, last] = markets[markets.length - 1];
   if (output !== undefined && market.dayAhead.solution) writeMarket(output, market);

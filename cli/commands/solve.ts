@@ -3,7 +3,7 @@ import type { Instance } from "../../runtime/data/instance/instance.js";
 import type { Outcome } from "../../runtime/methods/result.js";
 import type { Progress, SolveOptions } from "../../runtime/methods/search/options.js";
 import { solve } from "../../runtime/methods/solve.js";
-import type { Model } from "../../runtime/model/model.js";
+import { sourcesOfModel, type Model } from "../../runtime/model/model.js";
 import { buildProblem, type Problem } from "../../runtime/problem/problem.js";
 import { writeSolution, type Solution } from "../../runtime/solution/solution.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
@@ -132,7 +132,7 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   }));
   const outcome = { ...solved, seconds: secondsSinceStart() };
 
-  noteDiagnostics(outcome.warnings ?? []);
+  noteDiagnostics(outcome.warnings ?? [], sourcesOfModel(model));
   const kept = outcome.status === "invalid" ? undefined : outcome.solution;
   if (kept) {
     if (output !== undefined) writeSolution(output, kept);

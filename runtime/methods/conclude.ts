@@ -3,7 +3,7 @@ import type { Model } from "../model/model.js";
 import type { Solution } from "../solution/solution.js";
 import { validateSchedule } from "../solution/validate/validate.js";
 import type { Outcome } from "./result.js";
-import { standing } from "./search/options.js";
+import { standing } from "./search/gap.js";
 
 export const NO_SCHEDULE = { objective: null, bound: null, gap: null, costs: {} };
 
@@ -16,7 +16,7 @@ export function concluded(
     standard: boolean;
   },
 ): Outcome {
-  const validation = validateSchedule(ir, data, parts.solution);
+  const validation = validateSchedule(ir, data, parts.solution, parts.standard ? "correct" : "allow");
   const costs = parts.standard ? validation.costs : parts.costs;
   const objective = parts.standard ? validation.objective : Object.values(costs).reduce((sum, cost) => sum + cost, 0);
   const status = parts.standard && !validation.valid ? "invalid" : parts.status;

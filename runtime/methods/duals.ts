@@ -1,8 +1,8 @@
 import { ActiveRows } from "../problem/lazy/active-rows.js";
-import { idOf, type LazyRow } from "../problem/lazy/family.js";
+import { idOf, scaleOfLazyRow, type LazyRow } from "../problem/lazy/family.js";
 import { screen } from "../problem/lazy/screen.js";
 import { findRow } from "../problem/lookup.js";
-import { packRows, relaxed, withRows, type Lp } from "../problem/matrix/lp.js";
+import { joined, packRows, relaxed, withRows, type Lp } from "../problem/matrix/lp.js";
 import type { Index } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import { cleaned } from "../solution/solution.js";
@@ -16,6 +16,8 @@ export interface LinearOptimum {
   reducedCosts: Float64Array;
   /** Of the problem's rows, and then of `lazyRows`. */
   duals: Float64Array;
+  /** For `cleaned`. */
+  dualScales: Float64Array;
   lazyRows: LazyRow[];
 }
 
@@ -34,19 +36,36 @@ export async function solveLinear(
   known: LazyRow[],
   signal?: AbortSignal,
 ): Promise<LinearOptimum> {
-  const [solver, active] = [new HighsSolver(signal), new ActiveRows()];
+  const { scaling } = problem;
+  const scaled = relaxed(scaling.program(lp));
+  const solver = new HighsSolver(signal);
+  const active = new ActiveRows(scaling);
   for (const row of known) active.include(row);
   try {
     for (;;) {
-      const program = withRows(relaxed(lp), packRows(active.rows));
+      const program = withRows(scaled, packRows(active.rows));
       const { status, x, duals } = await solver.solve(program, { gap: 0, seconds: Infinity });
       if (!x || !duals)
         throw refusal(
           "no-optimum",
           `the linear program is ${status === "stopped" ? "too hard for the solver" : status}`,
         );
-      if (active.add(screen(problem.lazy, x), { perLine: 1, perStep: 20 }).length === 0)
-        return { x, duals, reducedCosts: reducedCosts(program, duals), lazyRows: active.lazyRows };
+      const point = scaling.unscaledPoint(x);
+      if (active.add(screen(problem, point), { perLine: 1, perStep: 20 }).length > 0) continue;
+      const { lazyRows } = active;
+      const rowScales = joined(
+        scaling.rows(lp),
+        lazyRows.map((row) => scaleOfLazyRow(scaling, row)),
+      );
+      return {
+        x: point,
+        duals: duals.map((dual, row) => (dual * scaling.cost) / rowScales[row]),
+        dualScales: rowScales.map((scale) => scaling.cost / scale),
+        reducedCosts: reducedCosts(program, duals).map(
+          (cost, column) => (cost * scaling.cost) / scaling.column(column),
+        ),
+        lazyRows,
+      };
     }
   } finally {
     solver.close();
@@ -69,12 +88,18 @@ export interface Duals {
 /** The duals of the linear program that is left when the integer variables are fixed as in `result`. */
 export async function computeDuals(result: Result, options: { signal?: AbortSignal } = {}): Promise<Duals> {
   const { problem } = result;
-  const { duals, lazyRows } = await solveLinear(problem, fixedProgram(result), result.lazyRows, options.signal);
+  const { duals, dualScales, lazyRows } = await solveLinear(
+    problem,
+    fixedProgram(result),
+    result.lazyRows,
+    options.signal,
+  );
   const positions = new Map(lazyRows.map((row, position) => [idOf(row), problem.lp.rowLower.length + position]));
   return {
     dual: (name, ...index) => {
       const row = findRow(problem, name, index);
-      return cleaned(duals[typeof row === "number" ? row : (positions.get(idOf(row)) ?? -1)] ?? 0);
+      const position = typeof row === "number" ? row : positions.get(idOf(row));
+      return position === undefined ? 0 : cleaned(duals[position], dualScales[position]);
     },
   };
 }

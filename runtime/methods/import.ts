@@ -38,7 +38,8 @@ async function unrounded(lp: Lp, x: Float64Array): Promise<Float64Array | undefi
 
 /** Reads what another solver wrote for an exported file of this problem. */
 export async function importSolution(path: string, problem: Problem): Promise<Imported> {
-  const { lp, matrix, scenarios } = problem;
+  const { matrix, scenarios, scaling } = problem;
+  const lp = scaling.program(problem.lp);
   const fail = (cause: string): never => {
     throw refusal(
       "bad-solution",
@@ -46,16 +47,15 @@ export async function importSolution(path: string, problem: Problem): Promise<Im
       "give the model, flags and instances that were compiled, and check that the solver found a schedule",
     );
   };
+  const spellings = (["mps", "lp"] as const).map((format) => new Names(matrix.columnBlocks, scenarios, format));
   const read =
-    textPoint(readText(path), new Names(matrix.columnBlocks, scenarios), lp.cost.length) ??
-    fail("has a value for no variable of this model");
+    textPoint(readText(path), spellings, lp.cost.length) ?? fail("has a value for no variable of this model");
   if (read.some((value, column) => lp.integer[column] && Math.abs(value - Math.round(value)) > 1e-4))
     fail("has fractions where the model needs whole numbers");
-  const whole = rounded(lp, read);
-  const x = satisfies(lp, whole)
-    ? whole
-    : ((await unrounded(lp, whole)) ?? fail("does not meet the rows of this model"));
-  const omitted = screen(problem.lazy, x).map(({ row: { family, key }, excess }): Violation => {
+  const whole = rounded(lp, scaling.scaledPoint(read));
+  const exact = satisfies(lp, whole) ? whole : await unrounded(lp, whole);
+  const x = scaling.unscaledPoint(exact ?? fail("does not meet the rows of this model"));
+  const omitted = screen(problem, x).map(({ row: { family, key }, excess }): Violation => {
     const data = scenarios[family.scenario];
     const name = withIndex(family.statement.name, labelsOf(family.statement.indexTypes, key, [data]));
     return {

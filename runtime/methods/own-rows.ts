@@ -1,18 +1,26 @@
 import type { Origin } from "../../compiler/ir.js";
 import type { Instance } from "../data/instance/instance.js";
+import type { Flows } from "../data/network/network.js";
 import type { Model } from "../model/model.js";
+import type { Evaluator } from "../problem/evaluate/evaluator.js";
 import type { Block } from "../problem/matrix/blocks.js";
+import { activity } from "../problem/matrix/lp.js";
 import { labelsOf, withIndex } from "../problem/names.js";
 import { buildProblem, type Problem } from "../problem/problem.js";
 import { eachOutputValue } from "../solution/match.js";
 import type { Solution } from "../solution/solution.js";
-import { TOLERANCE, type Violation } from "../solution/validate/audit.js";
+import { agrees, amount, TOLERANCE, type Violation } from "../solution/validate/audit.js";
 import type { Validation } from "../solution/validate/validate.js";
 import { solve } from "./solve.js";
 
+/** A stated cost has the rounding of many numbers, so its tolerance grows by this share of itself. */
+const COST_ROUNDING = 0.01;
+/** A flow is a sum of injections, each of which is held only to the tolerance. */
+const FLOW_TOLERANCES = 10;
+
 /** Adds a row that holds each output at the solution's value. Gives what the solution lacks. */
 function holdOutputs(problem: Problem, solution: Solution, tolerance: number): Violation[] {
-  const matrix = problem.edit();
+  const matrix = problem.edit({ keepsScaling: true });
   const missing = new Map<string, Violation>();
   const origins = new Map<Origin, Origin>();
   eachOutputValue(problem, solution, (evaluator, statement, value) => {
@@ -27,11 +35,13 @@ function holdOutputs(problem: Problem, solution: Solution, tolerance: number): V
       if (!missing.has(name)) missing.set(name, { kind: "shape", scenario: data.name, message });
       return;
     }
-    // Flows and costs follow from the rest, and are worked out again.
-    if (terms.flows.length > 0 || statement.name.endsWith("($)")) return;
+    // As rows these would be dense, so they are compared afterwards.
+    if (terms.flows.length > 0) return;
+    const size = problem.scaling.ofExpression(terms, terms.count);
+    const room = tolerance * (statement.name.endsWith("($)") ? size + COST_ROUNDING * Math.abs(value) : size);
     const first = matrix.addRow(
-      value - terms.constant - tolerance,
-      value - terms.constant + tolerance,
+      value - terms.constant - room,
+      value - terms.constant + room,
       terms.columns,
       terms.coefficients,
       terms.count,
@@ -41,6 +51,26 @@ function holdOutputs(problem: Problem, solution: Solution, tolerance: number): V
     matrix.rowBlocks.push({ origin, indexTypes, scenario, shared: false, first, count: 1, keys } satisfies Block);
   });
   return [...missing.values()];
+}
+
+function misstatedFlows(problem: Problem, solution: Solution, x: Float64Array): Violation[] {
+  const violations: Violation[] = [];
+  const flowsIn = new Map<Evaluator, Flows>();
+  eachOutputValue(problem, solution, (evaluator, { name, indexTypes }, value) => {
+    const { terms, data, key } = evaluator;
+    if (terms.flows.length === 0 || value === undefined) return;
+    const flows = flowsIn.get(evaluator) ?? evaluator.flowsAt(x);
+    flowsIn.set(evaluator, flows);
+    const actual = terms.flows.reduce(
+      (sum, flow) => sum + flows.value(flow),
+      terms.constant + activity(terms, x, terms.count),
+    );
+
+    if (agrees(value, actual, FLOW_TOLERANCES * Math.abs(terms.flows[0].coefficient))) return;
+    const message = `${withIndex(JSON.stringify(name), labelsOf(indexTypes, key, [data]))} is given as ${amount(value)}, but is ${amount(actual)}`;
+    violations.push({ kind: "stated-flow", scenario: data.name, message });
+  });
+  return violations;
 }
 
 /** Checks a schedule against a custom model's own rows: some point of the model must have the solution's outputs. */
@@ -56,12 +86,15 @@ export async function checkOwnRows(
     const problem = buildProblem(model, instance);
     violations = holdOutputs(problem, solution, tolerance);
     if (violations.length > 0) break;
-    const { status, objective, costs, conflict } = await solve(problem, {
+    const { status, objective, costs, conflict, x } = await solve(problem, {
       gap: 0,
       method: "plain",
       conflictSeconds: tolerance === TOLERANCE ? undefined : 0,
     });
-    if (status === "optimal") return { valid: true, objective, costs, violations };
+    if (status === "optimal" && x) {
+      violations = misstatedFlows(problem, solution, x);
+      return { valid: violations.length === 0, objective, costs, violations };
+    }
     violations = (conflict?.items ?? []).map(({ name, text, source }) => ({
       kind: "conflict",
       scenario,

@@ -11,9 +11,10 @@ import { Stopped } from "../solvers/solver.js";
 import { refusal, UcmcError, warning } from "../support/errors.js";
 import { solveAuto } from "./auto/auto.js";
 import type { Conflict } from "./conflict/conflict.js";
-import { numericWarnings } from "./numerics.js";
+import { assertSolvable, numericWarnings } from "./numerics.js";
 import { pointOf, type Outcome, type Result, type Status } from "./result.js";
-import { relativeGap, type SolveOptions } from "./search/options.js";
+import { refutes, standing, voidBoundWarning } from "./search/gap.js";
+import type { SolveOptions } from "./search/options.js";
 import { solvePlain } from "./search/plain.js";
 import { Search, type Verdict } from "./search/search.js";
 import { tidy } from "./tidy.js";
@@ -45,7 +46,7 @@ async function warmStart(search: Search, start: Solution, warnings: Diagnostic[]
     conflictSeconds: 0,
   });
   for (const row of lazyRows) search.active.include(row);
-  if (x) search.offer(x);
+  if (x) search.offer(search.scaling.scaledPoint(x));
   else if (status === "infeasible")
     warnings.push(warning("bad-start", "the start's commitment is infeasible for this instance, so it was not used"));
 }
@@ -58,6 +59,7 @@ async function solveExternally(search: Search, program: string): Promise<Verdict
 async function runMethod(search: Search, warnings: Diagnostic[]): Promise<Verdict> {
   const solver = new HighsSolver(search.signal);
   try {
+    assertSolvable(search.problem, search.lp);
     if (search.options.start) await warmStart(search, search.options.start, warnings);
     if (search.options.solver !== undefined) return await solveExternally(search, search.options.solver);
     return await (search.options.method === "plain" ? solvePlain : solveAuto)(search, solver);
@@ -85,8 +87,16 @@ type Schedule = Required<Pick<Outcome, "solution" | "costs">> &
 
 function describe(problem: Problem, x: Float64Array, relax = false): Schedule {
   const solution = extractSolution(problem, x);
-  const validation = relax ? undefined : validateSchedule(problem.ir, problem.scenarios, solution);
-  return { x, solution, validation, costs: costsAt(problem, x), objective: cleaned(objectiveAt(problem.lp, x)) };
+  const validation = relax
+    ? undefined
+    : validateSchedule(problem.ir, problem.scenarios, solution, problem.standard ? "correct" : "allow");
+  return {
+    x,
+    solution,
+    validation,
+    costs: costsAt(problem, x),
+    objective: cleaned(objectiveAt(problem.lp, x), problem.scaling.cost),
+  };
 }
 
 /** The schedule at `x`. For the standard problem its cost is the validator's, and the model's own must agree. */
@@ -105,45 +115,41 @@ export async function scheduleAt(problem: Problem, x: Float64Array, relax = fals
   return { ...schedule, objective: validation.objective, costs: validation.costs };
 }
 
-async function explainInfeasibility({
-  problem,
-  lp,
-  active,
-  options,
-  secondsLeft,
-}: Search): Promise<Conflict | undefined> {
-  const seconds = options.conflictSeconds ?? Math.min(CONFLICT_SECONDS, Math.max(1, secondsLeft));
+async function explainInfeasibility(search: Search): Promise<Conflict | undefined> {
+  const seconds = search.options.conflictSeconds ?? Math.min(CONFLICT_SECONDS, Math.max(1, search.secondsLeft));
   if (seconds === 0) return undefined;
   const { findConflict } = await import("./conflict/conflict.js");
-  return findConflict(problem, lp, active, seconds, options.signal);
+  return findConflict(search, seconds);
 }
 
 /** Solves a problem and validates the schedule. A limit or a signal ends it with the best valid schedule so far. */
 export async function solve(problem: Problem, options: SolveOptions = {}): Promise<Result> {
   checkOptions(options);
+
   const search = new Search(problem, options);
   const warnings: Diagnostic[] = [];
   const verdict = await runMethod(search, warnings);
-  const schedule = search.best && (await scheduleAt(problem, search.best.x, options.relax));
+  const { point, scaling } = search;
+  const schedule = point && (await scheduleAt(problem, point, options.relax));
   const objective = schedule?.objective ?? null;
-  const bound =
-    Number.isFinite(search.bound) && verdict !== "infeasible"
-      ? cleaned(Math.min(search.bound, objective ?? Infinity))
-      : null;
-  const status = problem.standard && schedule?.validation?.valid === false ? "invalid" : statusOf(search, verdict);
+  const claimed = cleaned(scaling.cost * (search.voidedBound ?? search.bound), scaling.cost);
+  const isVoid = objective !== null && (search.voidedBound !== undefined || refutes(objective, claimed, scaling.cost));
+  if (isVoid) warnings.push(voidBoundWarning(objective, claimed));
+  const reached = statusOf(search, verdict);
+  const isInvalid = problem.standard && schedule?.validation?.valid === false;
+  const status = isInvalid ? "invalid" : isVoid && reached === "optimal" ? "unproved" : reached;
   warnings.push(...numericWarnings(search, status));
   return {
     costs: {},
     ...schedule,
     status,
-    objective,
-    bound,
+    ...standing(objective, isVoid || verdict === "infeasible" ? null : claimed, scaling.cost),
     seconds: search.seconds,
     problem,
     warnings,
     instanceWarnings: problem.warnings,
     standard: problem.standard,
-    gap: objective === null || bound === null ? null : relativeGap(objective, bound),
+
     lazyRows: search.active.lazyRows,
     conflict: status === "infeasible" ? await explainInfeasibility(search) : undefined,
     value: (variable, ...index) => {
@@ -151,7 +157,7 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
       const x = pointOf({ x: schedule?.x, status });
       if (column >= x.length)
         throw refusal("unknown-name", "this variable was added after the solve, so it has no value");
-      return cleaned(x[column]);
+      return cleaned(x[column], scaling.column(column));
     },
   };
 }

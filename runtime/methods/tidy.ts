@@ -12,7 +12,10 @@ const BUDGET_SECONDS = 3;
  * A point found on the way may overstate its own cost, by filling a dear segment before a cheap one or by paying for a
  * colder start than it makes. This keeps the schedule and solves again for the columns that only price it.
  */
-export async function tidy({ lp, matrix, ir }: Problem, x: Float64Array): Promise<Float64Array> {
+export async function tidy(problem: Problem, point: Float64Array): Promise<Float64Array> {
+  const { matrix, ir, scaling } = problem;
+  const lp = scaling.program(problem.lp);
+  const x = scaling.scaledPoint(point);
   const pricing = new Set(ir.components.filter(({ fills }) => fills?.endsWith("_costs")).map(({ name }) => name));
   const isFree = new Uint8Array(x.length);
   for (const { origin, first, count } of matrix.columnBlocks) {
@@ -23,9 +26,11 @@ export async function tidy({ lp, matrix, ir }: Problem, x: Float64Array): Promis
   try {
     const answer = restriction && (await solver.solve(restriction.lp, { gap: 0, seconds: BUDGET_SECONDS }));
     const tidied = answer?.x && restriction?.lift(answer.x);
-    return tidied && satisfies(lp, tidied) && objectiveAt(lp, tidied) < objectiveAt(lp, x) ? tidied : x;
+    return tidied && satisfies(lp, tidied) && objectiveAt(lp, tidied) < objectiveAt(lp, x)
+      ? scaling.unscaledPoint(tidied)
+      : point;
   } catch (error) {
-    if (error instanceof Stopped || error instanceof UcmcError) return x;
+    if (error instanceof Stopped || error instanceof UcmcError) return point;
     throw error;
   } finally {
     solver.close();

@@ -1,8 +1,10 @@
+import type { Diagnostic } from "../../compiler/index.js";
 import { exportProblem, formatOf, writeExported } from "../problem/export/export.js";
 import type { LazyRow } from "../problem/lazy/family.js";
 import type { Problem } from "../problem/problem.js";
 import { refusal } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
+import { unitWarnings } from "./numerics.js";
 
 export interface WriteOptions {
   /** Which lazy rows to write: `all` (the default), those that the linear relaxation needs, or none. */
@@ -16,6 +18,8 @@ export interface Written {
   nonzeros: number;
   /** Says which rows the file leaves out, if it leaves out any. */
   omission?: string;
+  /** About numbers that may mislead a solver, as a file keeps the model's own units. */
+  warnings?: Diagnostic[];
 }
 
 async function screenedRows(problem: Problem, signal?: AbortSignal): Promise<LazyRow[]> {
@@ -31,7 +35,7 @@ export async function writeModel(
   problem: Problem,
   { lazy = "all", signal }: WriteOptions = {},
 ): Promise<Written> {
-  formatOf(path);
+  const format = formatOf(path);
   const limit = LIMITS.exportedLazyRows;
   let total = 0;
   for (const family of problem.lazy) if (total <= limit) total += family.count(limit + 1 - total);
@@ -47,12 +51,13 @@ export async function writeModel(
       ? `This is not the whole problem: it omits lazy rows, and has ${kept} of ${total > limit ? `more than ${limit}` : total}.`
       : undefined;
   const notes = omission ? [omission, "A solution of it may break the omitted limits, so validate that."] : [];
-  const exported = exportProblem(problem, lazy === "all" ? undefined : screened, notes);
+  const exported = exportProblem(problem, format, lazy === "all" ? undefined : screened, notes);
   writeExported(path, exported);
   return {
     columns: exported.lp.cost.length,
     rows: exported.lp.rowLower.length,
     nonzeros: exported.lp.index.length,
     omission,
+    warnings: unitWarnings(problem),
   };
 }

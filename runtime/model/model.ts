@@ -78,7 +78,12 @@ export function compileModel(options: CompileOptions = {}): Model {
   const saved = isDefault ? loadDefaultModel(libraryFiles()) : undefined;
   if (saved) return new Model(saved);
   const program = analyzeSource(options);
-  const { ir, errors } = selectModel(program, options);
+  const { ir, errors, warnings } = selectModel(program, options);
   if (!ir) throw new UcmcError(errors, sourcesOf(program));
-  return new Model(ir, program.diagnostics);
+  return new Model(ir, [...program.diagnostics, ...warnings]);
+}
+
+/** @internal */
+export function sourcesOfModel({ ir }: Model): Sources {
+  return new Map(Object.entries(ir.sources));
 }

@@ -12,7 +12,9 @@ import { instantiate } from "./instantiate/instantiate.js";
 import type { LazyFamily } from "./lazy/family.js";
 import { findColumn, findRow } from "./lookup.js";
 import type { Lp } from "./matrix/lp.js";
+import type { Scaling } from "./matrix/scaling.js";
 import type { Index } from "./names.js";
+import { chooseScaling } from "./scaling/choose.js";
 
 export interface NewVariable {
   /** Unbounded by default. */
@@ -32,6 +34,7 @@ export class Problem {
   /** @internal */ readonly matrix: Matrix;
   /** @internal */ readonly lazy: LazyFamily[];
   private view?: Lp;
+  private chosenScaling?: Scaling;
   private edited = false;
   private names?: Set<string>;
 
@@ -125,11 +128,17 @@ export class Problem {
     return this.evaluators.map(({ data }) => data);
   }
 
+  /** @internal */
+  get scaling(): Scaling {
+    return (this.chosenScaling ??= chooseScaling(this.ir, this.matrix, this.lp, this.lazy));
+  }
+
   /**
    * The matrix, for a change.
    * @internal
    */
-  edit(): Matrix {
+  edit({ keepsScaling = false } = {}): Matrix {
+    this.chosenScaling = keepsScaling ? this.scaling : undefined;
     this.edited = true;
     this.view = undefined;
     return this.matrix;

@@ -4,6 +4,7 @@ import type { Flows } from "../data/network/network.js";
 import { outsideHorizon } from "../problem/codegen/fields.js";
 import { Fault, type Evaluator } from "../problem/evaluate/evaluator.js";
 import { activity, objectiveAt } from "../problem/matrix/lp.js";
+import { scaleFor, type Scaling } from "../problem/matrix/scaling.js";
 import type { Problem } from "../problem/problem.js";
 import { tableAt, type SolutionSeries, type SolutionTable } from "../support/json/solution-table.js";
 import { cleaned, Solution } from "./solution.js";
@@ -34,7 +35,7 @@ function addOutput(
   });
 }
 
-function outputsOf(evaluator: Evaluator, x: Float64Array): SolutionTable {
+function outputsOf(evaluator: Evaluator, scaling: Scaling, x: Float64Array): SolutionTable {
   const { terms } = evaluator;
   const root: SolutionTable = new Map();
   let flows: Flows | undefined;
@@ -42,7 +43,14 @@ function outputsOf(evaluator: Evaluator, x: Float64Array): SolutionTable {
     let sum = terms.constant + activity(terms, x, terms.count);
     for (const flow of terms.flows) sum += (flows ??= evaluator.flowsAt(x)).value(flow);
     if (Number.isNaN(sum)) throw new Fault("the value is not a number");
-    return cleaned(sum);
+    // Data has no noise, however small it is.
+    if (terms.count + terms.flows.length === 0) return cleaned(sum, scaleFor(Math.log2(Math.abs(sum))));
+    return cleaned(
+      sum,
+      terms.count > 0
+        ? scaling.ofExpression(terms, terms.count)
+        : scaleFor(Math.log2(Math.abs(terms.flows[0].coefficient))),
+    );
   };
   for (const statement of evaluator.ir.statements)
     if (statement.kind === "output") addOutput(root, evaluator, statement, value);
@@ -50,12 +58,16 @@ function outputsOf(evaluator: Evaluator, x: Float64Array): SolutionTable {
 }
 
 /** The model's `output` statements at a point. */
-export function extractSolution({ evaluators }: Problem, x: Float64Array): Solution {
-  return new Solution(new Map(evaluators.map((evaluator) => [evaluator.data.name, outputsOf(evaluator, x)])));
+export function extractSolution({ evaluators, scaling }: Problem, x: Float64Array): Solution {
+  return new Solution(new Map(evaluators.map((evaluator) => [evaluator.data.name, outputsOf(evaluator, scaling, x)])));
 }
 
 /** The expected value of each `cost` that has any term, up to a step if one is given. */
-export function costsAt({ evaluators, lp }: Problem, x: Float64Array, lastStep = Infinity): Record<string, number> {
+export function costsAt(
+  { evaluators, lp, scaling }: Problem,
+  x: Float64Array,
+  lastStep = Infinity,
+): Record<string, number> {
   const totals = new Map<string, number>();
   let unnamed = objectiveAt(lp, x);
   for (const { costs, data } of evaluators) {
@@ -69,6 +81,7 @@ export function costsAt({ evaluators, lp }: Problem, x: Float64Array, lastStep =
       totals.set(name, (totals.get(name) ?? 0) + kept);
     }
   }
-  if (Math.abs(unnamed) > 1e-6 + 1e-9 * Math.abs(objectiveAt(lp, x))) totals.set("changes by the program", unnamed);
-  return Object.fromEntries([...totals].map(([name, total]) => [name, cleaned(total)]));
+  if (Math.abs(unnamed) > 1e-6 * scaling.cost + 1e-9 * Math.abs(objectiveAt(lp, x)))
+    totals.set("changes by the program", unnamed);
+  return Object.fromEntries([...totals].map(([name, total]) => [name, cleaned(total, scaling.cost)]));
 }

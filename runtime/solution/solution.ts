@@ -36,7 +36,8 @@ export function writeSolution(path: string, solution: Solution): void {
   writeText(path, printJson(solution.toTable()));
 }
 
-/** Without the last digits, which are a solver's noise. */
-export function cleaned(value: number): number {
-  return (Math.abs(value) < 1e6 ? Math.round(value * 1e9) / 1e9 : value) + 0;
+/** Without the last digits, which are a solver's noise. Something of a small `scale` keeps more decimals. */
+export function cleaned(value: number, scale = 1): number {
+  const parts = scale < 1 ? 10 ** (9 - Math.floor(Math.log10(scale))) : 1e9;
+  return (Math.abs(value) * parts < 1e15 ? Math.round(value * parts) / parts : value) + 0;
 }

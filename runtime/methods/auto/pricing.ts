@@ -1,4 +1,5 @@
-import type { Row } from "../../problem/matrix/lp.js";
+import { impliedBounds } from "../../problem/matrix/implied-bounds.js";
+import type { Lp, Row } from "../../problem/matrix/lp.js";
 import type { HighsSolver } from "../../solvers/highs/highs.js";
 import type { Decomposition } from "./decomposition.js";
 import { part, type Unit } from "./structure.js";
@@ -7,6 +8,8 @@ import { part, type Unit } from "./structure.js";
 const ROWS_PER_BATCH = 2000;
 /** A loose column whose reduced cost is within this share of its cost may well move. */
 const NEAR_MARGIN = 0.3;
+/** A reduced cost this small beside the numbers that cancel in it is rounding. */
+const CANCELLED = 1e-10;
 
 /** Pricing cannot go on, as some unit has no optimum of its own. */
 export class NoOptimum extends Error {}
@@ -22,6 +25,7 @@ export interface Response {
 export class Pricing {
   private readonly shares: { solver: HighsSolver; columns: Int32Array }[];
   private readonly loaded: Promise<unknown>;
+  private implied?: Pick<Lp, "lower" | "upper">;
 
   constructor(
     private readonly decomposition: Decomposition,
@@ -64,14 +68,20 @@ export class Pricing {
   priced(prices: Float64Array): { reduced: Float64Array; constant: number } {
     const { lp, coupling } = this.decomposition;
     const reduced = lp.cost.slice();
+    const gross = lp.cost.map(Math.abs);
     let constant = lp.offset;
     prices.forEach((price, position) => {
       const { lower, upper, columns, coefficients } = coupling[position];
       const limit = price > 0 ? lower : upper;
       if (price === 0 || !Number.isFinite(limit)) return;
       constant += price * limit;
-      for (let k = 0; k < columns.length; k++) reduced[columns[k]] -= price * coefficients[k];
+      for (let k = 0; k < columns.length; k++) {
+        reduced[columns[k]] -= price * coefficients[k];
+        gross[columns[k]] += Math.abs(price * coefficients[k]);
+      }
     });
+    for (let column = 0; column < reduced.length; column++)
+      if (Math.abs(reduced[column]) <= CANCELLED * gross[column]) reduced[column] = 0;
     return { reduced, constant };
   }
 
@@ -84,8 +94,7 @@ export class Pricing {
     for (const column of structure.loose) {
       const cost = reduced[column];
       const best = cost > 0 ? lp.lower[column] : lp.upper[column];
-      // Against an infinite bound, what is within the solver's tolerance of zero is zero.
-      if (Number.isFinite(best) || Math.abs(cost) > 1e-7) bound += cost * best;
+      if (cost !== 0) bound += cost * (Number.isFinite(best) ? best : this.impliedBound(column, cost));
       x[column] = Number.isFinite(best) && Math.abs(cost) > NEAR_MARGIN * Math.abs(lp.cost[column]) + 1e-7 ? best : NaN;
     }
     await this.loaded;
@@ -101,6 +110,12 @@ export class Pricing {
     });
     search.raiseBound(bound);
     return { x, bound };
+  }
+
+  /** How far the rows let a column go where its own bounds do not stop it. If nothing does, the prices prove nothing. */
+  private impliedBound(column: number, cost: number): number {
+    this.implied ??= impliedBounds(this.decomposition.lp);
+    return (cost > 0 ? this.implied.lower : this.implied.upper)[column];
   }
 
   /** The responses to prices a `share` lower and higher. Between them lies whatever is near the margin. */

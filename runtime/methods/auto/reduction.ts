@@ -1,5 +1,6 @@
 import { activity, RowList, rowOf, type Lp, type Row } from "../../problem/matrix/lp.js";
 import { restrict, type Restriction } from "../../problem/matrix/restrict.js";
+import { COMFORTABLE_OCTAVES } from "../../problem/matrix/scaling.js";
 import { Terms } from "../../problem/matrix/terms.js";
 
 /** For each free column that is the only free one in some equation, that equation; otherwise -1. */
@@ -11,7 +12,12 @@ function definingRows({ start, index, value, rowLower, rowUpper, lower, upper, i
     for (let k = start[row]; k < start[row + 1]; k++) {
       if (lower[index[k]] === -Infinity && upper[index[k]] === Infinity) [free, at] = [free + 1, k];
     }
-    if (free === 1 && Math.abs(value[at]) === 1 && !integer[index[at]] && defining[index[at]] < 0)
+    if (
+      free === 1 &&
+      Math.abs(Math.log2(Math.abs(value[at]))) <= COMFORTABLE_OCTAVES &&
+      !integer[index[at]] &&
+      defining[index[at]] < 0
+    )
       defining[index[at]] = row;
   }
   return defining;

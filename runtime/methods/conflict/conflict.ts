@@ -1,10 +1,9 @@
 import type { Origin } from "../../../compiler/ir.js";
-import type { ActiveRows } from "../../problem/lazy/active-rows.js";
 import { blockOf } from "../../problem/matrix/blocks.js";
-import { packRows, withRows, type Lp } from "../../problem/matrix/lp.js";
-import type { Problem } from "../../problem/problem.js";
 import { columnName, namedRow, rangeText, rowText, sourceOf } from "../../problem/row-text.js";
+import { oversupplyHint } from "../../solution/validate/oversupply.js";
 import { HighsSolver } from "../../solvers/highs/highs.js";
+import type { Search } from "../search/search.js";
 import { searchConflict, type Bound } from "./conflict-search.js";
 
 export interface ConflictItem {
@@ -25,21 +24,18 @@ export interface Conflict {
   items: ConflictItem[];
   /** Without any one item the rest could hold. False if the time ran out before that was shown. */
   minimal: boolean;
+  /** A way out, where the conflict is of a known kind. */
+  hint?: string;
 }
 
 const MOST_TERMS = 8;
 
-/** Finds out why `lp`, which is the problem's own or its relaxation, is infeasible with the active lazy rows. */
-export async function findConflict(
-  problem: Problem,
-  lp: Lp,
-  active: ActiveRows,
-  seconds: number,
-  signal?: AbortSignal,
-): Promise<Conflict | undefined> {
-  const solver = new HighsSolver(signal);
+/** Finds out why the program of a search is infeasible with its lazy rows. */
+export async function findConflict(search: Search, seconds: number): Promise<Conflict | undefined> {
+  const { problem, unscaled: lp, active } = search;
+  const solver = new HighsSolver(search.options.signal);
   const timer = setTimeout(() => solver.close(), Math.min(1000 * seconds, 2 ** 31 - 1));
-  const found = await searchConflict(withRows(lp, packRows(active.rows)), solver).finally(() => {
+  const found = await searchConflict(search.withActiveRows(), solver).finally(() => {
     clearTimeout(timer);
     solver.close();
   });
@@ -66,5 +62,14 @@ export async function findConflict(
       ...about(problem.matrix.fixedBy.get(column) ?? blockOf(problem.matrix.columnBlocks, column).origin),
     };
   };
-  return found && { items: [...found.rows.map(rowItem), ...found.bounds.map(boundItem)], minimal: found.minimal };
+  if (!found) return undefined;
+  const floors = found.bounds
+    .filter(({ side }) => side === "lower")
+    .map(({ column }) => blockOf(problem.matrix.columnBlocks, column).origin);
+  const hint = oversupplyHint(problem.ir, floors);
+  return {
+    items: [...found.rows.map(rowItem), ...found.bounds.map(boundItem)],
+    ...(hint && { hint }),
+    minimal: found.minimal,
+  };
 }

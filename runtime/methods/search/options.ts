@@ -47,21 +47,3 @@ export interface SolveOptions {
 }
 
 export const DEFAULT_GAP = 0.001;
-
-export function relativeGap(objective: number, bound: number): number {
-  const difference = objective - bound;
-  return difference <= 1e-6 ? 0 : difference / Math.max(Math.abs(objective), 1e-6);
-}
-
-/** A cost and a bound as they are reported: the bound is finite or null, and never above the cost. */
-export function standing(
-  objective: number | null,
-  bound: number | null,
-): Pick<Progress, "objective" | "bound" | "gap"> {
-  const proved = bound !== null && Number.isFinite(bound) ? Math.min(bound, objective ?? Infinity) : null;
-  return {
-    objective,
-    bound: proved,
-    gap: objective === null || proved === null ? null : relativeGap(objective, proved),
-  };
-}

@@ -5,11 +5,13 @@ import { Repairer } from "../../problem/lazy/repair.js";
 import { screen, type ViolatedRow } from "../../problem/lazy/screen.js";
 import { brokenRow, rounded, satisfies } from "../../problem/matrix/feasible.js";
 import { objectiveAt, packRows, relaxed, withRows, type Lp } from "../../problem/matrix/lp.js";
+import type { Scaling } from "../../problem/matrix/scaling.js";
 import { nameOf } from "../../problem/names.js";
 import type { Problem } from "../../problem/problem.js";
 import { withCommitmentOf } from "../../solution/commitment.js";
 import { refusal } from "../../support/errors.js";
-import { DEFAULT_GAP, relativeGap, standing, type Progress, type SolveOptions } from "./options.js";
+import { refutes, relativeGap, standing } from "./gap.js";
+import { DEFAULT_GAP, type Progress, type SolveOptions } from "./options.js";
 
 /** How a method ends when nothing stops it. `exhausted` means that it has nothing more to try. */
 export type Verdict = "optimal" | "infeasible" | "unbounded" | "exhausted";
@@ -51,15 +53,23 @@ function programFor(problem: Problem, { fixCommitment, held }: SolveOptions): Lp
   return { ...lp, lower: holding(lp.lower), upper: holding(lp.upper) };
 }
 
-/** What every method shares: the clock, the best valid point, the proved bound and the lazy rows added so far. */
+/**
+ * What every method shares: the clock, the best valid point, the proved bound and the lazy rows added so far. Its
+ * programs, points and costs are all scaled.
+ */
 export class Search {
   readonly lp: Lp;
+  /** The same program in the model's own units. */
+  readonly unscaled: Lp;
+  readonly scaling: Scaling;
   readonly active: ActiveRows;
   readonly filter: Filter;
   readonly targetGap: number;
   readonly hasLazyRows: boolean;
   best?: { x: Float64Array; objective: number };
   bound = -Infinity;
+  /** A bound that a valid schedule has shown to be wrong. From then on no bound is believed. */
+  voidedBound?: number;
   stoppedBy?: "time-limit" | "interrupted";
   /** The row for which a point was last turned down, or -1. */
   lastBrokenRow = -1;
@@ -75,10 +85,12 @@ export class Search {
   ) {
     const { relax, gap = DEFAULT_GAP, timeLimit = Infinity, signal } = options;
     const lp = programFor(problem, options);
-    this.lp = relax ? relaxed(lp) : lp;
+    this.scaling = problem.scaling;
+    this.unscaled = relax ? relaxed(lp) : lp;
+    this.lp = this.scaling.program(this.unscaled);
     this.targetGap = relax ? RELAXATION_GAP : gap;
     this.hasLazyRows = problem.lazy.some((family) => family.count(1) > 0);
-    this.active = new ActiveRows(approximationFor(problem, options));
+    this.active = new ActiveRows(this.scaling, approximationFor(problem, options));
     this.filter = { perLine: options.maxViolationsPerLine ?? 1, perStep: options.maxViolationsPerStep ?? 5 };
     if (1000 * timeLimit < LONGEST_TIMER_MS)
       this.timers.push(setTimeout(() => this.stop("time-limit"), 1000 * timeLimit));
@@ -105,7 +117,14 @@ export class Search {
   }
 
   get progress(): Progress {
-    return { seconds: this.seconds, ...standing(this.best?.objective ?? null, this.bound), phase: this.phase };
+    const { cost } = this.scaling;
+    const objective = this.best ? cost * this.best.objective : null;
+    return { seconds: this.seconds, ...standing(objective, cost * this.bound, cost), phase: this.phase };
+  }
+
+  /** The best point, in the model's own units. */
+  get point(): Float64Array | undefined {
+    return this.best && this.scaling.unscaledPoint(this.best.x);
   }
 
   /** `lp` with the lazy rows added so far. */
@@ -119,26 +138,26 @@ export class Search {
   }
 
   screen(x: Float64Array): ViolatedRow[] {
-    return this.hasLazyRows ? screen(this.problem.lazy, x, this.filter.perLine) : [];
+    return this.hasLazyRows ? screen(this.problem, this.scaling.unscaledPoint(x), this.filter.perLine) : [];
   }
 
   /** Takes a bound that holds for the problem with the active rows. */
   raiseBound(bound: number): void {
-    if (!this.active.exact || !(bound > this.bound && bound < Infinity)) return;
+    if (!this.active.exact || this.voidedBound !== undefined || !(bound > this.bound && bound < Infinity)) return;
     this.bound = bound;
     this.improved();
   }
 
   /** Keeps a point if it is, or can be made, valid and the cheapest so far. Gives the lazy rows that it breaks. */
   offer(point: Float64Array): ViolatedRow[] {
-    const { lp, problem } = this;
+    const { lp } = this;
     const x = rounded(lp, point);
     const violations = this.screen(x);
     if (!satisfies(lp, x)) {
       this.lastBrokenRow = brokenRow(lp, x);
       return violations;
     }
-    const valid = this.hasLazyRows ? (this.repairer ??= new Repairer(lp, problem.lazy)).repair(x, violations) : x;
+    const valid = this.hasLazyRows ? this.repaired(x, violations) : x;
     const objective = valid ? objectiveAt(lp, valid) : Infinity;
     if (valid && objective < (this.best?.objective ?? Infinity)) {
       this.best = { x: valid, objective };
@@ -160,7 +179,17 @@ export class Search {
 
   private readonly interrupt = (): void => this.stop("interrupted");
 
+  private repaired(x: Float64Array, violations: ViolatedRow[]): Float64Array | undefined {
+    this.repairer ??= new Repairer(this.unscaled, this.problem);
+    const valid = this.repairer.repair(this.scaling.unscaledPoint(x), violations);
+    return valid && this.scaling.scaledPoint(valid);
+  }
+
   private improved(): void {
+    if (this.best && refutes(this.best.objective, this.bound)) {
+      this.voidedBound = this.bound;
+      this.bound = -Infinity;
+    }
     this.report();
     if (this.proved) this.stopper.abort();
   }

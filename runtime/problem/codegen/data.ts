@@ -1,6 +1,7 @@
 import { didYouMean, type Span } from "../../../compiler/index.js";
 import type { Expr, ExprOf } from "../../../compiler/ir.js";
 import { bindersOf, descendants } from "../../../compiler/walk.js";
+import { exactHours } from "../../data/instance/data.js";
 import { referenceCode } from "./definitions.js";
 import { columnLink, fieldCode } from "./fields.js";
 import { containsCode, loopCode } from "./loops.js";
@@ -42,9 +43,22 @@ function hoisted(w: Writer, expr: Expr, body: () => string): string {
   return `${w.function(w.fresh(), (name) => `function ${name}(${params}) { ${body()} }`)}(${params})`;
 }
 
+/** A sum this small beside its parts is rounding, as in `0.3 - 0.1 - 0.2`, and scaling would take it for a number. */
+const CANCELLED = 1e-12;
+
+function plusFunction(w: Writer): string {
+  return w.function(
+    "plus",
+    (name) => `function ${name}(a, b) {
+      const sum = a + b, size = Math.abs(sum);
+      return size < 0.5 && size < ${CANCELLED} * Math.abs(a) ? 0 : sum;
+    }`,
+  );
+}
+
 function aggregateCode(w: Writer, expr: ExprOf<"aggregate">): string {
   const [start, step] = {
-    sum: ["0", (value: string) => `result += ${value};`] as const,
+    sum: ["0", (value: string) => `result = ${plusFunction(w)}(result, ${value});`] as const,
     min: ["Infinity", (value: string) => `result = Math.min(result, ${value});`] as const,
     max: ["-Infinity", (value: string) => `result = Math.max(result, ${value});`] as const,
     any: ["false", (value: string) => `if (${value}) return true;`] as const,
@@ -91,11 +105,15 @@ export function dataCode(w: Writer, expr: Expr): string {
     case "unary":
       return `(${expr.op === "not" ? "!" : "-"}${dataCode(w, expr.operand)})`;
     case "binary": {
+      const isIndex = expr.left.kind === "binder" || expr.right.kind === "binder";
+      if ((expr.op === "+" || expr.op === "-") && !isIndex)
+        return `${plusFunction(w)}(${dataCode(w, expr.left)}, ${expr.op}${dataCode(w, expr.right)})`;
       const operand = /[<>=]/.test(expr.op) ? definedCode : dataCode;
       return `(${operand(w, expr.left)} ${operators.get(expr.op)} ${operand(w, expr.right)})`;
     }
     case "call": {
-      if (expr.name === "in_steps") return `roundUp(${definedCode(w, expr.args[0])} / H)`;
+      if (expr.name === "in_steps")
+        return `roundUp(${w.link("exact hours", () => exactHours)}(${definedCode(w, expr.args[0])}) / H)`;
       const argument = expr.name === "floor" || expr.name === "ceil" ? definedCode : dataCode;
       return `${functions.get(expr.name)}(${expr.args.map((arg) => argument(w, arg)).join(", ")})`;
     }

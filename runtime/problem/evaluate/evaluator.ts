@@ -1,5 +1,5 @@
 import type { Span } from "../../../compiler/index.js";
-import type { ModelIr } from "../../../compiler/ir.js";
+import { isFromLibrary, type ModelIr } from "../../../compiler/ir.js";
 import { bindersOf } from "../../../compiler/walk.js";
 import { roundDown, roundUp, type ScenarioData } from "../../data/instance/data.js";
 import { Flows, Network, type Approximation } from "../../data/network/network.js";
@@ -12,7 +12,10 @@ import type { LinkTarget } from "../codegen/writer.js";
 import { IndexTable } from "../matrix/index-table.js";
 import type { Integers } from "../matrix/lp.js";
 import { ExpressionList, SharedSum } from "../matrix/shared-sum.js";
-import { LARGEST, Terms } from "../matrix/terms.js";
+import { LARGEST, LARGEST_FOR_SOLVERS, Terms } from "../matrix/terms.js";
+
+/** HiGHS drops what is smaller. */
+const SMALLEST_SHIFT_FACTOR = 1e-9;
 
 /** A statement cannot be carried out on this data. The evaluator adds where it had got to. */
 export class Fault {
@@ -37,6 +40,8 @@ export class Evaluator implements LinkTarget {
   private readonly model: CompiledModel;
   private readonly functions: ((emit: Emit) => void)[];
   private turnsLeft = 0;
+  /** No coefficient or limit of the statement that is running may reach this. */
+  largest = LARGEST;
 
   constructor(
     readonly ir: ModelIr,
@@ -116,8 +121,8 @@ export class Evaluator implements LinkTarget {
       const factors = this.network.shiftFactors(flow, approximation);
       const injection = this.variable("net_injection");
       factors.forEach((factor, bus) => {
-        // HiGHS drops what is smaller.
-        if (!(Math.abs(factor) <= 1e-9)) terms.add(injection.find(bus, flow.step), factor);
+        if (!(Math.abs(factor) <= SMALLEST_SHIFT_FACTOR * Math.abs(flow.coefficient)))
+          terms.add(injection.find(bus, flow.step), factor);
       });
     }
   }
@@ -125,9 +130,11 @@ export class Evaluator implements LinkTarget {
   /** Makes `terms` ready to store, or says what is wrong with it. */
   finishTerms(): void {
     const { terms } = this;
-    const bad = terms.finish();
+    const bad = terms.finish(this.largest);
     const flow =
-      terms.flows.length > 0 ? terms.flows.find(({ coefficient }) => !(Math.abs(coefficient) < LARGEST)) : undefined;
+      terms.flows.length > 0
+        ? terms.flows.find(({ coefficient }) => !(Math.abs(coefficient) < this.largest))
+        : undefined;
     const coefficient = bad >= 0 ? terms.coefficients[bad] : flow?.coefficient;
     if (coefficient !== undefined) {
       const size = Number.isFinite(coefficient) ? `${coefficient}, which a solver takes for infinite` : "infinite";
@@ -144,6 +151,7 @@ export class Evaluator implements LinkTarget {
 
   private call(position: number, task: Task, scope: Task["scope"], emit: Emit): void {
     this.at[0] = NaN;
+    this.largest = isFromLibrary(this.ir, task) ? LARGEST_FOR_SOLVERS : LARGEST;
     // Lazy rows are meant to be too many to build.
     this.turnsLeft = LIMITS.loopTurns * (task.kind === "row" && task.lazy ? 100 : 1);
     try {

@@ -6,9 +6,10 @@ import type { Problem } from "../problem.js";
 import { Exporter, type Exported } from "./exported.js";
 import { writeLp } from "./lp.js";
 import { writeMps } from "./mps.js";
+import type { FileFormat } from "./names.js";
 import { Output } from "./output.js";
 
-export function formatOf(path: string): "mps" | "lp" {
+export function formatOf(path: string): FileFormat {
   const format = /\.(mps|lp)(\.gz)?$/i.exec(path)?.[1].toLowerCase();
   if (format === "mps" || format === "lp") return format;
   throw refusal(
@@ -27,7 +28,12 @@ export function writeExported(path: string, exported: Exported): void {
 }
 
 /** The problem with the lazy rows given, or with all. */
-export function exportProblem(problem: Problem, lazyRows: LazyRow[] | undefined, notes: string[] = []): Exported {
+export function exportProblem(
+  problem: Problem,
+  format: FileFormat,
+  lazyRows: LazyRow[] | undefined,
+  notes: string[] = [],
+): Exported {
   const exporter = new Exporter(problem);
   for (const family of problem.lazy)
     exporter.addLazy(
@@ -35,5 +41,5 @@ export function exportProblem(problem: Problem, lazyRows: LazyRow[] | undefined,
       lazyRows?.filter((row) => row.family === family),
     );
   const files = problem.scenarios.map(({ source }) => basename(source.file));
-  return exporter.finish([`Model ${problem.model.name} on ${files.join(", ")}, written by ucmc.`, ...notes]);
+  return exporter.finish([`Model ${problem.model.name} on ${files.join(", ")}, written by ucmc.`, ...notes], format);
 }

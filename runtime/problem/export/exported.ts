@@ -5,7 +5,7 @@ import type { Block } from "../matrix/blocks.js";
 import { Integers, joined, RowList, withRows, type Lp, type Row } from "../matrix/lp.js";
 import { Terms } from "../matrix/terms.js";
 import type { Problem } from "../problem.js";
-import { Names } from "./names.js";
+import { Names, type FileFormat } from "./names.js";
 
 /** A program with names, as it goes into a file. It has no constant, as readers disagree on its sign. */
 export interface Exported {
@@ -71,6 +71,8 @@ export class Exporter {
   private readonly terms = new Terms();
 
   constructor(private readonly problem: Problem) {
+    this.terms.hasOwnUnit = (column): boolean =>
+      column < problem.lp.cost.length && problem.evaluators[0].terms.hasOwnUnit(column);
     this.columnBlocks = [...problem.matrix.columnBlocks];
     this.rowBlocks = [...problem.matrix.rowBlocks];
   }
@@ -102,7 +104,7 @@ export class Exporter {
       });
   }
 
-  finish(notes: string[]): Exported {
+  finish(notes: string[], format: FileFormat): Exported {
     const { lp, scenarios } = this.problem;
     for (const scenario of this.firstAngle.keys()) this.addBusRows(scenario);
     if (lp.offset !== 0 || this.nextColumn === 0) {
@@ -124,8 +126,8 @@ export class Exporter {
         integer: joined(lp.integer, new Uint8Array(cost.length)),
         offset: 0,
       },
-      columnNames: new Names(this.columnBlocks, scenarios),
-      rowNames: new Names(this.rowBlocks, scenarios),
+      columnNames: new Names(this.columnBlocks, scenarios, format),
+      rowNames: new Names(this.rowBlocks, scenarios, format),
       notes,
     };
   }

@@ -2,6 +2,8 @@ import type { IndexType } from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Block } from "../matrix/blocks.js";
 
+export type FileFormat = "mps" | "lp";
+
 /** CBC reads no longer name, and an LP file's ranged row adds a suffix. */
 const LONGEST = 94;
 
@@ -46,6 +48,7 @@ export class Names {
   constructor(
     blocks: Block[],
     private readonly scenarios: ScenarioData[],
+    private readonly format: FileFormat = "mps",
   ) {
     this.start = new Uint32Array(blocks.reduce((count, block) => count + block.count, 1));
     // Pages that are never written cost no memory, so there is room for the longest names and no need to grow.
@@ -65,7 +68,9 @@ export class Names {
   }
 
   private prefixOf({ origin, indexTypes, scenario, shared }: Block): Piece {
-    const family = (RESERVED.test(origin.name) ? "_" : "") + escaped(origin.name);
+    // CPLEX may read an `e` at the start of a name in an LP file as an exponent.
+    const isUnsafe = RESERVED.test(origin.name) || (this.format === "lp" && /^e/i.test(origin.name));
+    const family = (isUnsafe ? "_" : "") + escaped(origin.name);
     const hasIndices = indexTypes.length > 0;
     if (this.scenarios.length <= 1 || shared) return new Piece(hasIndices ? `${family}(` : family);
     return new Piece(`${family}(${escaped(this.scenarios[scenario].name)}${hasIndices ? "," : ")"}`);

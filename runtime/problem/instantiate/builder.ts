@@ -26,6 +26,8 @@ export class Matrix {
   /** The `fix` statement behind a column's bounds. */
   readonly fixedBy = new Map<number, Origin>();
   offset = 0;
+  /** The rows in which a program has set a coefficient. */
+  readonly changedRows = new Set<number>();
   /** Changed coefficients by row and column, which are merged in when the matrix is next read. */
   private readonly changes = new Map<number, Map<number, number>>();
 
@@ -57,6 +59,7 @@ export class Matrix {
   }
 
   setCoefficient(row: number, column: number, coefficient: number): void {
+    this.changedRows.add(row);
     this.changes.set(row, (this.changes.get(row) ?? new Map<number, number>()).set(column, coefficient));
   }
 

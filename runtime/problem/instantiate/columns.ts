@@ -58,7 +58,8 @@ export function fixColumn({ lower, upper, integer }: Matrix, column: number, val
     return `cannot be fixed at ${value}, as it is a ${integer.items[column] ? "whole" : "finite"} number`;
   }
   const [from, to] = [lower.items[column], upper.items[column]];
-  if (value < from - 1e-9 || value > to + 1e-9) {
+  const rounding = 1e-9 * Math.min(1, Math.max(Math.abs(from), Math.abs(to)) || 1e-6) + 1e-14 * Math.abs(value);
+  if (value < from - rounding || value > to + rounding) {
     return `cannot be fixed at ${value}, as it ${from === to ? `is already held at ${from}` : `lies between ${from} and ${to}`}`;
   }
   lower.items[column] = upper.items[column] = value;

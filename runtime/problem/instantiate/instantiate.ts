@@ -1,8 +1,9 @@
-import type { ModelIr, StatementOf } from "../../../compiler/ir.js";
+import { isFromLibrary, type ModelIr, type StatementOf } from "../../../compiler/ir.js";
 import { orderContributions, type Contribution } from "../../../compiler/sum-order.js";
 import { outsideHorizon } from "../codegen/fields.js";
 import { Fault, type Evaluator } from "../evaluate/evaluator.js";
 import { LazyFamily } from "../lazy/family.js";
+import { blockOf } from "../matrix/blocks.js";
 import { Integers } from "../matrix/lp.js";
 import { ExpressionList } from "../matrix/shared-sum.js";
 import { Matrix } from "./builder.js";
@@ -60,7 +61,10 @@ export function instantiate(ir: ModelIr, evaluators: Evaluator[]): { matrix: Mat
   const matrix = new Matrix();
   const lazy: LazyFamily[] = [];
   for (const definition of ir.definitions) if (definition.kind === "var") addVariable(matrix, evaluators, definition);
-  evaluators[0].terms.allow(matrix.columns);
+  const [{ terms }] = evaluators;
+  terms.allow(matrix.columns);
+  terms.hasOwnUnit = (column): boolean =>
+    !matrix.integer.items[column] && !isFromLibrary(ir, blockOf(matrix.columnBlocks, column).origin);
   const scenarios = evaluators.map((evaluator, scenario) => ({ evaluator, scenario, drops: new Drops(evaluator) }));
 
   const { order } = orderContributions(ir.statements, ir.definitions);

@@ -1,6 +1,7 @@
 import type { Approximation } from "../../data/network/network.js";
 import type { Row } from "../matrix/lp.js";
-import { expand, idOf, type LazyRow } from "./family.js";
+import type { Scaling } from "../matrix/scaling.js";
+import { expand, idOf, scaleOfLazyRow, type LazyRow } from "./family.js";
 import { worstFirst, type ViolatedRow } from "./screen.js";
 
 /** How many violated line limits are added in one round, as in Xavier, Qiu, Wang and Thimmapuram (2019). */
@@ -21,13 +22,16 @@ function differs(a: Row, b: Row): boolean {
 /** The lazy rows that have joined the model. */
 export class ActiveRows {
   readonly lazyRows: LazyRow[] = [];
-  /** The same rows, on net injections. */
+  /** The same rows as solvers see them: on net injections, and scaled. */
   readonly rows: Row[] = [];
   /** False once a row has approximate factors, after which a solver's bound proves nothing. */
   exact = true;
   private readonly ids = new Set<string>();
 
-  constructor(private readonly approximation?: Approximation) {}
+  constructor(
+    private readonly scaling: Scaling,
+    private readonly approximation?: Approximation,
+  ) {}
 
   /** Adds the worst of the violations that are not in yet, and gives their rows. */
   add(violations: ViolatedRow[], { perLine, perStep }: Filter): Row[] {
@@ -53,8 +57,9 @@ export class ActiveRows {
   /** Adds one row, and says whether it was new. */
   include(row: LazyRow): boolean {
     if (this.ids.has(idOf(row))) return false;
-    const expanded = expand(row, this.approximation);
-    if (this.approximation && this.exact && differs(expanded, expand(row))) this.exact = false;
+    const scaled = (exact: Row): Row => this.scaling.scaledRow(exact, scaleOfLazyRow(this.scaling, row));
+    const expanded = scaled(expand(row, this.approximation));
+    if (this.approximation && this.exact && differs(expanded, scaled(expand(row)))) this.exact = false;
     this.ids.add(idOf(row));
     this.lazyRows.push(row);
     this.rows.push(expanded);

@@ -4,6 +4,7 @@ import type { Emit } from "../codegen/program.js";
 import type { Evaluator } from "../evaluate/evaluator.js";
 import { rowEmitter } from "../evaluate/row-emitter.js";
 import type { Row } from "../matrix/lp.js";
+import type { Scaling } from "../matrix/scaling.js";
 
 /** A lazy row, whose flows are still flows. */
 export interface LazyRow extends Row {
@@ -95,4 +96,25 @@ export function expand(row: LazyRow, approximation?: Approximation): Row {
   evaluator.expandFlows(approximation);
   terms.finish();
   return row.family.capture(row.lower, row.upper);
+}
+
+/** A row of the same size for scaling: each flow counts as much as a net injection does. */
+export function withFlowsAsInjections(row: LazyRow): Row {
+  if (row.flows.length === 0) return row;
+  const injection = row.family.evaluator.variable("net_injection");
+  return {
+    ...row,
+    columns: [...Array.from(row.columns), ...row.flows.map(({ step }) => injection.find(0, step))],
+    coefficients: [...Array.from(row.coefficients), ...row.flows.map(({ coefficient }) => coefficient)],
+  };
+}
+
+export function scaleOfLazyRow(scaling: Scaling, row: LazyRow): number {
+  return scaling.isKept(row.family.statement) ? 1 : scaling.row(withFlowsAsInjections(row));
+}
+
+/** The part of a problem that screening needs. */
+export interface LazyRows {
+  lazy: LazyFamily[];
+  scaling: Scaling;
 }

@@ -1,5 +1,5 @@
 import { objectiveAt, type Lp } from "../matrix/lp.js";
-import type { LazyFamily } from "./family.js";
+import { scaleOfLazyRow, type LazyRows } from "./family.js";
 import { excessOf, screen, type ViolatedRow } from "./screen.js";
 
 /**
@@ -14,7 +14,7 @@ export class Repairer {
 
   constructor(
     private readonly lp: Lp,
-    private readonly families: LazyFamily[],
+    private readonly rows: LazyRows,
   ) {
     const { start, index, value, rowLower, rowUpper, integer, cost, lower } = lp;
     this.raisable = integer.map((isInteger) => 1 - isInteger);
@@ -37,8 +37,10 @@ export class Repairer {
     if (loose.every((column) => x[column] <= lp.lower[column])) return raised;
     const lowered = x.slice();
     for (const column of loose) lowered[column] = lp.lower[column];
-    const least = this.raise(lowered, screen(this.families, lowered));
-    return least && (!raised || objectiveAt(lp, least) <= objectiveAt(lp, raised) + 1e-6) ? least : raised;
+    const least = this.raise(lowered, screen(this.rows, lowered));
+    return least && (!raised || objectiveAt(lp, least) <= objectiveAt(lp, raised) + 1e-6 * this.rows.scaling.cost)
+      ? least
+      : raised;
   }
 
   private raise(x: Float64Array, violations: ViolatedRow[]): Float64Array | undefined {
@@ -49,7 +51,15 @@ export class Repairer {
       const { columns, coefficients } = row;
       let left = excess;
       for (let k = 0; k < columns.length; k++) left += coefficients[k] * (y[columns[k]] - x[columns[k]]);
-      if (excessOf(left, excess < 0 ? 0 : -Infinity, excess > 0 ? 0 : Infinity) === 0) continue;
+      if (
+        excessOf(
+          left,
+          excess < 0 ? 0 : -Infinity,
+          excess > 0 ? 0 : Infinity,
+          scaleOfLazyRow(this.rows.scaling, row),
+        ) === 0
+      )
+        continue;
       let [best, bestPrice] = [-1, Infinity];
       for (let k = 0; k < columns.length; k++) {
         const [column, rise] = [columns[k], -left / coefficients[k]];
@@ -59,6 +69,6 @@ export class Repairer {
       if (best < 0) return undefined;
       y[columns[best]] -= left / coefficients[best];
     }
-    return screen(this.families, y).length === 0 ? y : undefined;
+    return screen(this.rows, y).length === 0 ? y : undefined;
   }
 }

@@ -5,9 +5,10 @@ import { ANY_CONTINGENCY } from "../codegen/builtins.js";
 import type { Evaluator } from "../evaluate/evaluator.js";
 import { rowEmitter } from "../evaluate/row-emitter.js";
 import { activity } from "../matrix/lp.js";
-import type { LazyFamily, LazyRow } from "./family.js";
+import type { Scaling } from "../matrix/scaling.js";
+import { scaleOfLazyRow, type LazyFamily, type LazyRow, type LazyRows } from "./family.js";
 
-/** A row is violated if it is off by more than this. */
+/** A row is violated if it is off by more than this, times its scale. */
 const TOLERANCE = 1e-6;
 
 export interface ViolatedRow {
@@ -16,8 +17,8 @@ export interface ViolatedRow {
   excess: number;
 }
 
-export function excessOf(value: number, lower: number, upper: number): number {
-  return value > upper + TOLERANCE ? value - upper : value < lower - TOLERANCE ? value - lower : 0;
+export function excessOf(value: number, lower: number, upper: number, scale: number): number {
+  return value > upper + TOLERANCE * scale ? value - upper : value < lower - TOLERANCE * scale ? value - lower : 0;
 }
 
 /** Keeps the worst few violations of one family for each line and step, and all that are not about a line. */
@@ -64,6 +65,7 @@ class Screening {
 
   constructor(
     private readonly evaluator: Evaluator,
+    private readonly scaling: Scaling,
     private readonly x: Float64Array,
     private readonly perLine: number,
   ) {
@@ -87,14 +89,24 @@ class Screening {
     return (this.flows ??= this.evaluator.flowsAt(this.x)).value(term);
   }
 
+  /** Gives the scale of the row that `family` is emitting. */
+  private scaleIn(family: LazyFamily): (lower: number, upper: number) => number {
+    const { scaling } = this;
+    return scaling.isKept(family.statement)
+      ? (): number => 1
+      : (lower, upper): number => scaleOfLazyRow(scaling, family.capture(lower, upper));
+  }
+
   private scan(family: LazyFamily, pins?: number[]): void {
     const { terms, key } = this.evaluator;
     const { lineAxis, stepAxis } = family;
     const worst = this.worst.get(family) as Worst;
+    const scaleOf = this.scaleIn(family);
     family.each((lower, upper) => {
       let value = activity(terms, this.x, terms.count);
       for (const flow of terms.flows) value += this.flowValue(flow);
-      const excess = excessOf(value, lower, upper);
+      if (value >= lower && value <= upper) return;
+      const excess = excessOf(value, lower, upper, scaleOf(lower, upper));
       if (excess === 0) return;
       const group = lineAxis < 0 || stepAxis < 0 ? -1 : key[lineAxis] * this.steps + key[stepAxis] - 1;
       if (worst.wants(group, excess)) worst.add(group, { row: family.capture(lower, upper), excess });
@@ -110,6 +122,7 @@ class Screening {
     const window = { lower: new Float64Array(cells).fill(-Infinity), upper: new Float64Array(cells).fill(Infinity) };
     const scale = new Float32Array(cells);
     let fits = true;
+    const scaleOf = this.scaleIn(family);
     const take = (lower: number, upper: number): void => {
       let [rest, coefficient] = [activity(terms, this.x, terms.count), 0];
       for (const flow of terms.flows) {
@@ -118,7 +131,9 @@ class Screening {
       }
       fits &&= coefficient !== 0;
       const cell = key[axes[1]] * steps + key[axes[2]] - 1;
-      const [from, to] = [(lower - TOLERANCE - rest) / coefficient, (upper + TOLERANCE - rest) / coefficient];
+      const tolerance = TOLERANCE * scaleOf(lower, upper);
+      const from = (lower - tolerance - rest) / coefficient;
+      const to = (upper + tolerance - rest) / coefficient;
       window.lower[cell] = Math.min(from, to);
       window.upper[cell] = Math.max(from, to);
       scale[cell] = Math.abs(coefficient);
@@ -173,6 +188,7 @@ class Screening {
           row.flows.reduce((sum, term) => sum + flowOf(term), activity(row, this.x)),
           row.lower,
           row.upper,
+          scaleOfLazyRow(this.scaling, row),
         );
         if (excess !== 0) worst.add(cell, { row, excess });
       }
@@ -181,8 +197,8 @@ class Screening {
 }
 
 /** The lazy rows that `x` violates, by exact flows: for each family, line and step the worst `perLine`, and all others. */
-export function screen(families: LazyFamily[], x: Float64Array, perLine = 1): ViolatedRow[] {
+export function screen({ lazy: families, scaling }: LazyRows, x: Float64Array, perLine = 1): ViolatedRow[] {
   return [...new Set(families.map(({ evaluator }) => evaluator))].flatMap((evaluator) =>
-    new Screening(evaluator, x, perLine).run(families.filter((family) => family.evaluator === evaluator)),
+    new Screening(evaluator, scaling, x, perLine).run(families.filter((family) => family.evaluator === evaluator)),
   );
 }

@@ -42,10 +42,14 @@ export function rounded({ integer }: Lp, x: Float64Array): Float64Array {
   return whole;
 }
 
-/** The largest coefficient of an integer column, and its row. */
-export function largestOnInteger({ start, index, value, integer }: Lp): { size: number; row: number } {
-  let [size, at] = [0, 0];
-  for (let k = 0; k < index.length; k++)
-    if (integer[index[k]] && Math.abs(value[k]) > size) [size, at] = [Math.abs(value[k]), k];
-  return { size, row: start.findLastIndex((first) => first <= at) };
+/** The largest coefficient of an integer column, and its place in the matrix. */
+export function largestOnInteger({ index, value, integer }: Lp): { size: number; entry: number } {
+  let size = 0;
+  let entry = 0;
+  for (let k = 0; k < index.length; k++) {
+    if (!integer[index[k]] || Math.abs(value[k]) <= size) continue;
+    size = Math.abs(value[k]);
+    entry = k;
+  }
+  return { size, entry };
 }

@@ -1,5 +1,12 @@
 import type { FlowTerm } from "../../data/network/network.js";
 
+/** What is left of data that cancels, as in `a - b - c`. HiGHS drops it, but it can lead another solver astray. */
+const RESIDUE = 1e-11;
+/** HiGHS takes a coefficient of this size for infinite. */
+export const LARGEST_FOR_SOLVERS = 1e15;
+/** A user's numbers may be larger, as they are scaled first. This one is a common way to write infinity. */
+export const LARGEST = 1e30;
+
 /** The linear expression that generated code is building. One is reused for every row. */
 export class Terms {
   columns = new Int32Array(64);
@@ -7,6 +14,8 @@ export class Terms {
   count = 0;
   constant = 0;
   flows: FlowTerm[] = [];
+  /** Whether a column may be in any unit, so that no coefficient of it is too small to mean something. */
+  hasOwnUnit: (column: number) => boolean = () => false;
   /** Where each column stands in `columns`, if that place still holds it. */
   private position = new Int32Array(0);
 
@@ -41,18 +50,31 @@ export class Terms {
   }
 
   /** Removes zeros. Gives the position of a coefficient that a solver cannot take, or -1. */
-  finish(): number {
+  finish(largest = LARGEST): number {
     const { columns, coefficients } = this;
     let kept = 0;
+    let residue = NaN;
     for (let k = 0; k < this.count; k++) {
-      if (!(Math.abs(coefficients[k]) < LARGEST)) return k;
-      if (Math.abs(coefficients[k]) < SMALLEST) continue;
+      if (!(Math.abs(coefficients[k]) < largest)) return k;
+      if (Math.abs(coefficients[k]) < RESIDUE) {
+        if (coefficients[k] === 0) continue;
+        residue ||= this.residue();
+        if (Math.abs(coefficients[k]) < residue && !this.hasOwnUnit(columns[k])) continue;
+      }
       this.position[columns[k]] = kept;
       columns[kept] = columns[k];
       coefficients[kept++] = coefficients[k];
     }
     this.count = kept;
     return -1;
+  }
+
+  /** A row in a small unit has a residue that is smaller in proportion. */
+  private residue(): number {
+    let largest = 0;
+    for (let k = 0; k < this.count; k++)
+      if (!this.hasOwnUnit(this.columns[k])) largest = Math.max(largest, Math.abs(this.coefficients[k]));
+    return RESIDUE * largest;
   }
 
   private grow(): void {
@@ -62,8 +84,3 @@ export class Terms {
     [this.columns, this.coefficients] = [columns, coefficients];
   }
 }
-
-/** What is left of data that cancels, as in `a - b - c`. HiGHS drops it, but it can lead another solver astray. */
-const SMALLEST = 1e-11;
-/** HiGHS takes a coefficient of this size for infinite. */
-export const LARGEST = 1e15;

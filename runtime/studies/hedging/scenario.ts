@@ -1,4 +1,6 @@
+import type { Diagnostic } from "../../../compiler/index.js";
 import { tagColumns } from "../../methods/auto/structure.js";
+import { assertSolvable, numericWarnings } from "../../methods/numerics.js";
 import { Search } from "../../methods/search/search.js";
 import { scheduleAt } from "../../methods/solve.js";
 import { keyOf } from "../../problem/matrix/blocks.js";
@@ -16,8 +18,9 @@ export interface Description {
   costs: number[];
   /** Which device each belongs to. */
   owners: string[];
-  /** There are other first-stage variables, which hedging cannot bring to agree. */
-  hasOthers: boolean;
+  /** The first-stage variables that are not binary. No penalty draws them together, so a candidate sets them. */
+  others: { name: string; isInteger: boolean }[];
+  costScale: number;
 }
 
 export interface ScenarioTask {
@@ -26,6 +29,8 @@ export interface ScenarioTask {
   shifts?: number[];
   /** For each first-stage binary "0" or "1" to hold it there, or "-". */
   held?: string;
+  /** Where to hold the other first-stage variables. */
+  others?: number[];
   /** The lazy rows that earlier tasks found: the position of the family, then the indices. */
   lazy: number[][];
   gap: number;
@@ -36,10 +41,12 @@ export interface ScenarioTask {
 
 export interface ScenarioAnswer {
   description?: Description;
+  warnings?: Diagnostic[];
   /** For the program with the shifts; null if none was proved. */
   bound: number | null;
   /** A "0" or "1" for each first-stage binary. */
   plan?: string;
+  others?: number[];
   /** Without the shifts. */
   cost?: number;
   lazy: number[][];
@@ -48,12 +55,14 @@ export interface ScenarioAnswer {
 
 /** Up to this size the solver gets the whole scenario. Above it, only the units that the relaxation leaves fractional. */
 const WHOLE_NONZEROS = 25_000;
+const BOUND_TOLERANCE = 1e-6;
 /** Work is limited by nodes and never by time, so that a task gives the same answer on any machine. */
 const LIMITS = { mip_max_nodes: 100, mip_heuristic_run_feasibility_jump: false };
 
 /** Solves tasks on one built scenario. An answer depends on its task alone, not on the tasks before it. */
 export class ScenarioSolver {
   private readonly columns: number[];
+  private readonly otherColumns: number[];
   private readonly description: Description;
   private readonly unit: Int32Array;
 
@@ -70,16 +79,19 @@ export class ScenarioSolver {
         owner: ownerOf(column),
       }));
     });
-    const binaries = all
-      .filter(({ column }) => lp.integer[column] && lp.lower[column] >= 0 && lp.upper[column] <= 1)
-      .sort((a, b) => (a.name < b.name ? -1 : 1));
+    all.sort((a, b) => (a.name < b.name ? -1 : 1));
+    const isBinary = ({ column }: { column: number }): boolean =>
+      lp.integer[column] === 1 && lp.lower[column] >= 0 && lp.upper[column] <= 1;
+    const binaries = all.filter(isBinary);
+    const others = all.filter((each) => !isBinary(each));
     this.columns = binaries.map(({ column }) => column);
-    const [names, owners] = [binaries.map(({ name }) => name), binaries.map(({ owner }) => owner)];
+    this.otherColumns = others.map(({ column }) => column);
     this.description = {
-      names,
-      owners,
+      names: binaries.map(({ name }) => name),
+      owners: binaries.map(({ owner }) => owner),
       costs: this.columns.map((column) => lp.cost[column]),
-      hasOthers: binaries.length < all.length,
+      others: others.map(({ name, column }) => ({ name, isInteger: lp.integer[column] === 1 })),
+      costScale: problem.scaling.cost,
     };
     this.unit = tagColumns(problem, Int32Array.from(lp.cost.keys())).unit;
   }
@@ -87,19 +99,23 @@ export class ScenarioSolver {
   async run(task: ScenarioTask): Promise<ScenarioAnswer> {
     const { problem, columns } = this;
     // The search only keeps points and lazy rows here. It is told no bound, so it never ends the task.
-    const [search, solver] = [new Search(problem, {}), new HighsSolver()];
+    const search = new Search(problem, {});
+    const solver = new HighsSolver();
     try {
+      if (task.describe) assertSolvable(problem, search.lp);
       for (const [family, ...key] of task.lazy) {
         const row = problem.lazy[family].find(key);
         if (row) search.active.include(row);
       }
       const { bound } = await this.solve(search, solver, task);
-      const x = search.best?.x;
+      const x = search.point;
       const schedule = x && task.withSolution ? await scheduleAt(problem, x) : undefined;
       return {
         description: task.describe ? this.description : undefined,
-        bound: Number.isFinite(bound) && search.active.exact ? bound : null,
+        warnings: task.describe ? numericWarnings(search, "optimal") : undefined,
+        bound: Number.isFinite(bound) && search.active.exact ? bound * problem.scaling.cost : null,
         plan: x && columns.map((column) => x[column]).join(""),
+        others: x && this.otherColumns.map((column) => x[column]),
         cost: x && objectiveAt(problem.lp, x),
         lazy: search.active.lazyRows.map(({ family, key }) => [problem.lazy.indexOf(family), ...key]),
         solution: schedule && { table: packTable(schedule.solution.toTable()), costs: schedule.costs },
@@ -112,7 +128,7 @@ export class ScenarioSolver {
     }
   }
 
-  private programFor({ shifts, held }: ScenarioTask): Lp | undefined {
+  private programFor({ shifts, held, others = [] }: ScenarioTask): Lp | undefined {
     const { lp } = this.problem;
     const program = { ...lp, cost: lp.cost.slice(), lower: lp.lower.slice(), upper: lp.upper.slice() };
     for (const [position, column] of this.columns.entries()) {
@@ -121,7 +137,13 @@ export class ScenarioSolver {
       if (value < lp.lower[column] || value > lp.upper[column]) return undefined;
       if (!Number.isNaN(value)) program.lower[column] = program.upper[column] = value;
     }
-    return program;
+    for (const [position, value] of others.entries()) {
+      const column = this.otherColumns[position];
+      const within = Math.min(Math.max(value, lp.lower[column]), lp.upper[column]);
+      if (Math.abs(within - value) > BOUND_TOLERANCE * this.problem.scaling.column(column)) return undefined;
+      program.lower[column] = program.upper[column] = within;
+    }
+    return this.problem.scaling.program(program);
   }
 
   private async solve(

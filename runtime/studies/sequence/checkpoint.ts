@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { appendFileSync, closeSync, existsSync, openSync, readSync, statSync, truncateSync } from "node:fs";
-import { libraryFiles, type Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
 import { causeOf, refusal, shortPath } from "../../support/errors.js";
 import { writeText } from "../../support/files/write.js";
 
@@ -72,7 +72,7 @@ export class Checkpoint<Entry> {
 
 /** What tells a model from another. The library's text and all paths are left out, as an upgrade or a move changes them. */
 export function identityOf({ ir }: Model): string {
-  const library = new Set(libraryFiles());
+  const library = new Set(ir.libraryFiles);
   const ownTexts = Object.entries(ir.sources).flatMap(([file, text]) => (library.has(file) ? [] : [text]));
   const options = ir.definitions.flatMap((each) => (each.kind === "option" ? [[each.name, each.value]] : []));
   return JSON.stringify([ir.name, ownTexts, ir.components.map(({ name }) => name), options]);

@@ -148,6 +148,7 @@ function conflictLines(conflict: Conflict | undefined, style: Style): string[] {
     "",
     `These cannot all hold${conflict.minimal ? "" : " (the time ran out, so some may not be needed)"}:`,
     ...lines,
+    ...(conflict.hint ? ["", `Hint: ${conflict.hint}`] : []),
   ];
 }
 

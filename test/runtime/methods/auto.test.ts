@@ -1,7 +1,11 @@
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { solve } from "../../../runtime/index.js";
+import { Decomposition } from "../../../runtime/methods/auto/decomposition.js";
+import { Pricing } from "../../../runtime/methods/auto/pricing.js";
+import { Search } from "../../../runtime/methods/search/search.js";
+import { HighsSolver } from "../../../runtime/solvers/highs/highs.js";
 import { fleet } from "../../support/fleet.js";
-import { build, meshedGrid } from "../../support/instances.js";
+import { build, meshedGrid, system, unit } from "../../support/instances.js";
 
 /** The units of a fleet, spread over a grid whose limits bind. */
 function congested(seed) {
@@ -68,4 +72,36 @@ it("auto finds that a requirement is beyond the fleet, and says which", async ()
   const { status, conflict } = await solve(build(file), { conflictSeconds: 3 });
   expect(status).toBe("infeasible");
   expect(conflict.items.map(({ name }) => name)).toContain("eq_min_spinning_reserve[spin,12]");
+});
+
+it("auto keeps the schedule that a core has found when it is stopped inside that core", async () => {
+  const stopper = new AbortController();
+  const { call } = HighsSolver.prototype;
+  // With no rounding, a core is the only source of a schedule, and the run is stopped at its first.
+  const spy = vi.spyOn(HighsSolver.prototype, "call").mockImplementation(function (method, args, onEvent) {
+    if (method === "dive") return Promise.resolve(undefined);
+    return call.call(this, method, args, (event) => {
+      onEvent(event);
+      if (event.x) stopper.abort();
+    });
+  });
+  onTestFinished(() => spy.mockRestore());
+  expect(await solve(build(fleet(11, 60, 3)), { gap: 0, signal: stopper.signal })).toMatchObject({
+    status: "interrupted",
+    validation: { valid: true },
+  });
+});
+
+it("prices prove no more than the optimum where a column has no bound of its own", async () => {
+  const model = `model M extends Default {
+    var sold: number in 0 .. inf
+    constraint market: sold <= 1000 * sum(g in ThermalUnit: is_on[g, 1])
+    cost sales: -0.00000005 USD * sold
+  }`;
+  const search = new Search(build(system([0], { a: unit(0, 9, 1), b: unit(0, 9, 1) }), model), {});
+  const decomposition = Decomposition.of(search);
+  const solver = new HighsSolver();
+  const { bound } = await new Pricing(decomposition, [solver]).respond(new Float64Array(decomposition.coupling.length));
+  solver.close();
+  expect(bound * search.scaling.cost).toBeCloseTo(-2000 * 0.00000005, 9);
 });

@@ -19,7 +19,7 @@ describe.each([
   }`;
 
   it.each([
-    ["auto", fleet(4, 14, 12)],
+    ["auto", fleet(11, 60, 3)],
     ["plain", small],
   ])("with %s", async (method, file) => {
     const result = await optimum(file, model, { method, gap: 0.02 });

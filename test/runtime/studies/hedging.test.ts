@@ -1,5 +1,7 @@
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { solveHedging, validate } from "../../../runtime/index.js";
+import { ThreadPool } from "../../../runtime/studies/jobs/threads.js";
+import { refusal } from "../../../runtime/support/errors.js";
 import { instanceOf, modelOf, optimum, system, unit } from "../../support/instances.js";
 import { scenarios } from "../../support/scenarios.js";
 
@@ -66,4 +68,41 @@ it("gives up what the scenarios agree on when that is dear for all together, and
   // Alone, each would sign for its own load. Together, flexibility costs 50 $ and deviating 300 $; energy is 5 $.
   expect(outcome).toMatchObject({ status: "optimal", objective: expect.closeTo(55) });
   expect(Math.max(...bounds)).toBeLessThan(55.001);
+});
+
+/** Stops a run as soon as it shows a cost. */
+function untilFirstSchedule() {
+  const stopper = new AbortController();
+  const phases = [];
+  const onProgress = ({ objective, phase }) => objective !== null && phases.push(phase) && stopper.abort();
+  return { phases, signal: stopper.signal, onProgress };
+}
+
+it("has a schedule during its rounds when a first-stage variable is not binary", async () => {
+  const model = modelOf({ file: "examples/cvar.ucm" });
+  const instance = instanceOf(...scenarios(12));
+  const { phases, ...options } = untilFirstSchedule();
+  const { status, objective, solution } = await solveHedging(model, instance, { ...options, gap: 0 });
+  expect([status, phases[0]]).toEqual([
+    "interrupted",
+    expect.stringMatching(/commitment|round \d+, \d+ devices|raising/),
+  ]);
+  const checked = await validate(instance, solution, model);
+  expect(checked.valid).toBe(true);
+  expect(checked.objective).toBeLessThan(objective + 0.01);
+});
+
+it("keeps its schedule when a worker is lost", async () => {
+  const instance = instanceOf(...scenarios(4));
+  const { run } = ThreadPool.prototype;
+  let dispatched = 0;
+  const spy = vi.spyOn(ThreadPool.prototype, "run").mockImplementation(async function (job, affinity) {
+    if (dispatched === 4) return { failure: refusal("worker", "a worker failed: out of memory").diagnostics };
+    dispatched += Number(job.task.withSolution === true);
+    return run.call(this, job, affinity);
+  });
+  onTestFinished(() => spy.mockRestore());
+  const { status, solution, warnings } = await solveHedging(modelOf(), instance, { gap: 0 });
+  expect([status, warnings]).toMatchObject(["unproved", [{ code: "worker", severity: "warning" }]]);
+  expect((await validate(instance, solution)).valid).toBe(true);
 });

@@ -1,0 +1,22 @@
+import type { Instance } from "../../data/instance/instance.js";
+import type { Result } from "../../methods/result.js";
+import type { SolveOptions } from "../../methods/search/options.js";
+import { solve } from "../../methods/solve.js";
+import type { Model } from "../../model/model.js";
+import { buildProblem, type Problem } from "../../problem/problem.js";
+
+/** All scenarios in one problem, which is built only if hedging cannot do without it. */
+export class ExtensiveForm {
+  private problem?: Problem;
+
+  constructor(
+    private readonly model: Model,
+    private readonly instance: Instance,
+    private readonly options: SolveOptions,
+  ) {}
+
+  solve(options: SolveOptions): Promise<Result> {
+    this.problem ??= buildProblem(this.model, this.instance);
+    return solve(this.problem, { ...this.options, ...options });
+  }
+}
