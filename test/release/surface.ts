@@ -2,8 +2,10 @@
 import { readFileSync } from "node:fs";
 import { buildProgram } from "../../cli/program.js";
 import { lowerLibrary } from "../../compiler/compose.js";
+import { capabilitiesFor } from "../../lsp/requests.js";
 import * as library from "../../runtime/index.js";
 import { analyzeSource } from "../../runtime/model/model.js";
+import { ALL_CAPABILITIES } from "../support/client.js";
 
 function commandLines(command, path) {
   const flags = command.options.flatMap(({ long, short, required, optional, argChoices, defaultValue, envVar }) => {
@@ -56,12 +58,13 @@ function standardLibraryLines() {
 }
 
 function editorLines() {
+  const capabilities = capabilitiesFor(ALL_CAPABILITIES);
   const { contributes } = JSON.parse(readFileSync("lsp/vscode/manifest.json", "utf8"));
   return [
     ...contributes.commands.map(({ command }) => `extension command ${command}`),
     ...contributes.languages.map(({ id }) => `extension language ${id}`),
-    ...CAPABILITIES.executeCommandProvider.commands.map((command) => `server command ${command}`),
-    ...Object.keys(CAPABILITIES).map((name) => `server capability ${name}`),
+    ...capabilities.executeCommandProvider.commands.map((command) => `server command ${command}`),
+    ...Object.keys(capabilities).map((name) => `server capability ${name}`),
   ];
 }
 

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from "vscode-languageserver/node";
 
 const kinds = { valueSet: Array.from({ length: 26 }, (_, at) => at + 1) };
-const ALL_CAPABILITIES = {
+export const ALL_CAPABILITIES = {
   workspace: {
     ...Object.fromEntries(["codeLens", "inlayHint", "semanticTokens"].map((name) => [name, { refreshSupport: true }])),
     symbol: { symbolKind: kinds },

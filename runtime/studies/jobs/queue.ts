@@ -4,7 +4,16 @@ import type { Queue } from "bullmq";
 import { Stopped } from "../../solvers/solver.js";
 import { causeOf, refusal } from "../../support/errors.js";
 import { keyOf, type Job, type JobReply, type Pool } from "./job.js";
-import { connectRedis, HEARTBEAT_MS, KEEP_SECONDS, keys, QUEUE_NAME, type QueuedJob, type RedisLink } from "./redis.js";
+import {
+  connectRedis,
+  HEARTBEAT_MS,
+  KEEP_SECONDS,
+  keys,
+  lastingKeys,
+  QUEUE_NAME,
+  type QueuedJob,
+  type RedisLink,
+} from "./redis.js";
 
 const POLL_MS = 50;
 /** A run that has not been heard of for this long is taken for dead, and workers drop its jobs. */
@@ -69,7 +78,7 @@ class QueuePool implements Pool {
     const removals = (): Promise<unknown>[] => [
       redis.del(keys.run(this.id), ...unfinished.map(keys.result)),
       ...unfinished.map((id) => this.queue.remove(id)),
-      ...Object.values(this.queue.keys).map((key) => redis.expire(key, KEEP_SECONDS)),
+      ...lastingKeys(this.queue).map((key) => redis.expire(key, KEEP_SECONDS)),
     ];
     // A server that has stopped answering must not hold up the end of the run.
     if (redis.status === "ready")
@@ -133,7 +142,7 @@ class QueuePool implements Pool {
     const { redis } = this.link;
     const keep = async ([hash, text]: [string, string]): Promise<unknown> =>
       (await redis.expire(keys.text(hash), KEEP_SECONDS)) || redis.set(keys.text(hash), text, "EX", KEEP_SECONDS);
-    const own = [...Object.values(this.queue.keys), ...[...this.pending.keys()].map((id) => this.queue.toKey(id))];
+    const own = [...lastingKeys(this.queue), ...[...this.pending.keys()].map((id) => this.queue.toKey(id))];
     await Promise.all([
       redis.set(keys.run(this.id), 1, "PX", RUN_ALIVE_MS),
       ...[...this.texts].map(keep),

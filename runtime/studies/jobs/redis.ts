@@ -22,6 +22,11 @@ export const keys = {
   workers: `${QUEUE_NAME}:workers`,
 };
 
+/** A queue's own keys that would never expire. The one left out times the search for jobs of dead workers. */
+export function lastingKeys(queue: { keys: Record<string, string> }): string[] {
+  return Object.values(queue.keys).filter((key) => !key.endsWith(":stalled-check"));
+}
+
 export interface QueuedJob {
   run: string;
   job: Job;

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import { causeOf, refusal } from "../../support/errors.js";
-import { connectRedis, HEARTBEAT_MS, KEEP_SECONDS, keys, QUEUE_NAME, type QueuedJob } from "./redis.js";
+import { connectRedis, HEARTBEAT_MS, KEEP_SECONDS, keys, lastingKeys, QUEUE_NAME, type QueuedJob } from "./redis.js";
 import { ThreadPool } from "./threads.js";
 
 /** A job whose worker has not renewed its claim for this long goes to another. */
@@ -46,7 +46,7 @@ export async function serveQueue(url: string, { workers = 1, signal, onEvent }: 
   const beat = (): Promise<unknown> =>
     Promise.all([
       redis.set(keys.workers, 1, "PX", WORKER_ALIVE_MS),
-      ...Object.values(worker.keys).map((key) => redis.expire(key, KEEP_SECONDS)),
+      ...lastingKeys(worker).map((key) => redis.expire(key, KEEP_SECONDS)),
       ...[...active].map(async ([dropper, run]) => (await redis.exists(keys.run(run))) || dropper.abort()),
     ]);
   await beat().catch((error: unknown) => {

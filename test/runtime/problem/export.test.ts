@@ -40,7 +40,7 @@ describe.each(["mps", "lp", "mps.gz", "lp.gz"])("a .%s file", (ending) => {
 it("has readable names and short lines", async () => {
   await writeModel(file("odd.lp"), build(awkward.instance, awkward.model));
   const text = readFileSync(file("odd.lp"), "latin1");
-  expect(text).toContain(" eq_binary_link(a_b,1): + is_on(a_b,1) - switch_on(a_b,1) + switch_off(a_b,1) = 0\n");
+  expect(text).toContain(" _eq_binary_link(a_b,1): + is_on(a_b,1) - switch_on(a_b,1) + switch_off(a_b,1) = 0\n");
   expect(text.split("\n").filter((line) => line.length > 255 || /[^ -~]/.test(line))).toEqual([]);
 });
 
