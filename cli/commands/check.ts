@@ -25,14 +25,14 @@ async function orErrors(check: () => Promise<Findings>): Promise<Findings> {
 
 /** Instances are read by the model that is given with them, and it is built on each, as some faults need data. */
 async function checkInstance(path: string, modelFiles: string[], flags: ModelFlags): Promise<Findings> {
-  const { ir } = compileModel(compileOptions(modelFiles.slice(-1), flags));
+  const { ir, warnings: ofModel } = compileModel(compileOptions(modelFiles.slice(-1), flags));
   const bound = bindInstance(ir, await readInstance(path));
   const { warnings, sources } = bound;
   const built = await orErrors(async () => {
     for (const family of instantiate(ir, evaluatorsFor(ir, bound)).lazy) family.count(100_000);
     return { diagnostics: [], sources };
   });
-  return { diagnostics: [...warnings, ...built.diagnostics], sources };
+  return { diagnostics: [...ofModel, ...warnings, ...built.diagnostics], sources };
 }
 
 export async function run(files: string[], flags: ModelFlags): Promise<number> {

@@ -1,5 +1,6 @@
 import { rmSync } from "node:fs";
 import type { Instance } from "../../runtime/data/instance/instance.js";
+import { NO_SCHEDULE } from "../../runtime/methods/conclude.js";
 import type { Outcome } from "../../runtime/methods/result.js";
 import type { Progress, SolveOptions } from "../../runtime/methods/search/options.js";
 import { solve } from "../../runtime/methods/solve.js";
@@ -9,6 +10,7 @@ import { writeSolution, type Solution } from "../../runtime/solution/solution.js
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
 import type { HedgingOptions } from "../../runtime/studies/hedging/hedging.js";
 import { refusal } from "../../runtime/support/errors.js";
+import { withinSeconds } from "../../runtime/support/time-box.js";
 import { summaryLines } from "../../runtime/views/text/summary.js";
 import { exitCodeOf } from "../exit.js";
 import { priceOptions, type PriceFlags } from "../flags.js";
@@ -96,7 +98,8 @@ async function solveBy(model: Model, instance: Instance, flags: Flags, limits: (
   }
   const start = await solutionIn(flags.start, instance);
   const fixCommitment = await solutionIn(flags.fixCommitment, instance);
-  const problem = buildProblem(model, instance);
+  const problem = withinSeconds(limits().timeLimit ?? Infinity, () => buildProblem(model, instance));
+  if (!problem) return { ...NO_SCHEDULE, status: "time-limit", seconds: 0, standard: model.ir.standard };
   return solveBuilt(problem, flags, { ...limits(), method, start, fixCommitment });
 }
 

@@ -64,3 +64,9 @@ export function causeOf(error: unknown): string {
 export function withoutPasswords(text: string): string {
   return text.replace(/([a-z]+:\/\/)\S*@/gi, "$1").replace(/([?&]password=)[^\s&']*/gi, "$1...");
 }
+
+/** The first finding of each kind at each place, where many solves of one model would repeat them. */
+export function distinctFindings(findings: Diagnostic[]): Diagnostic[] {
+  const keys = findings.map(({ code, labels }) => JSON.stringify([code, labels]));
+  return findings.filter((_, at) => keys.indexOf(keys[at]) === at);
+}

@@ -52,8 +52,10 @@ async function solveRelaxation(
   const { relax, timeLimit = Infinity } = search.options;
   const [first] = solvers;
   search.enter("estimating prices");
-  const sampled = samplePrices(lp, structure, first);
-  const pricing = new Pricing(decomposition, solvers);
+  const sampled = search.inTime(() => samplePrices(lp, structure, first));
+  // A failure is met where the prices are awaited, unless the time runs out before that.
+  sampled.catch(() => undefined);
+  const pricing = search.inTime(() => new Pricing(decomposition, solvers));
   const relaxation = new Relaxation(decomposition, pricing, first, await sampled);
   for (let round = 1; round <= MOST_ROUNDS; round++) {
     search.enter(
@@ -135,7 +137,7 @@ async function solveWhole(search: Search, solver: HighsSolver): Promise<Verdict>
 
 /** Bounds the problem by pricing its units, and finds schedules near that bound. See docs/methods.md. */
 export async function solveAuto(search: Search, solver: HighsSolver): Promise<Verdict> {
-  const decomposition = search.lp.index.length > SMALL ? Decomposition.of(search) : undefined;
+  const decomposition = search.lp.index.length > SMALL ? search.inTime(() => Decomposition.of(search)) : undefined;
   if (!decomposition || decomposition.structure.units.length < 2) return solveWhole(search, solver);
   const solvers = [solver, new HighsSolver(search.signal)];
   try {

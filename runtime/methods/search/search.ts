@@ -9,7 +9,9 @@ import type { Scaling } from "../../problem/matrix/scaling.js";
 import { nameOf } from "../../problem/names.js";
 import type { Problem } from "../../problem/problem.js";
 import { withCommitmentOf } from "../../solution/commitment.js";
+import { Stopped } from "../../solvers/solver.js";
 import { refusal } from "../../support/errors.js";
+import { withinSeconds } from "../../support/time-box.js";
 import { refutes, relativeGap, standing } from "./gap.js";
 import { DEFAULT_GAP, type Progress, type SolveOptions } from "./options.js";
 
@@ -164,6 +166,14 @@ export class Search {
       this.improved();
     }
     return violations;
+  }
+
+  /** Runs a long step that has no pause in it, and that the time limit may cut off anywhere. */
+  inTime<Value>(work: () => Value): Value {
+    const done = this.signal.aborted ? undefined : withinSeconds(this.secondsLeft, () => ({ value: work() }));
+    if (done) return done.value;
+    this.stop("time-limit");
+    throw new Stopped();
   }
 
   stop(reason: NonNullable<Search["stoppedBy"]>): void {

@@ -61,7 +61,12 @@ export async function solveHedging(model: Model, instance: Instance, options: He
   const { timeLimit = Infinity, signal, onProgress, gap = DEFAULT_GAP, conflictSeconds } = options;
   const { standard } = model.ir;
   const stopper = new AbortController();
-  const extensive = new ExtensiveForm(model, instance, { gap, conflictSeconds, onProgress, signal: stopper.signal });
+  const extensive = new ExtensiveForm(
+    model,
+    instance,
+    { gap, conflictSeconds, onProgress, signal: stopper.signal },
+    () => timeLimit - seconds(),
+  );
   const rounds = new Rounds(model, instance, options, extensive);
   const warnings: Diagnostic[] = [];
   const outcomes: Outcome[] = [];
@@ -103,7 +108,11 @@ export async function solveHedging(model: Model, instance: Instance, options: He
   if (outcome.objective !== null && refutes(outcome.objective, bound, rounds.costScale))
     warnings.push(voidBoundWarning(outcome.objective, bound));
   const isSettled = ["invalid", "infeasible", "unbounded"].includes(outcome.status);
-  const unproved = stopper.signal.aborted ? (signal?.aborted ? "interrupted" : "time-limit") : "unproved";
+  const unproved = signal?.aborted
+    ? "interrupted"
+    : seconds() > timeLimit - HEARTBEAT_MS / 1000
+      ? "time-limit"
+      : "unproved";
   const status = isSettled ? outcome.status : (reached.gap ?? Infinity) <= gap + GAP_ROUNDING ? "optimal" : unproved;
   return { ...outcome, ...reached, status, seconds: seconds(), warnings, instanceWarnings };
 }

@@ -5,7 +5,7 @@ import type { Outcome, Result, Status } from "../../methods/result.js";
 import type { SolveOptions } from "../../methods/search/options.js";
 import { libraryFiles, type Model } from "../../model/model.js";
 import { dataOf } from "../../problem/evaluate/bind-instance.js";
-import { refusal, shortPath, warning } from "../../support/errors.js";
+import { distinctFindings, refusal, shortPath, warning } from "../../support/errors.js";
 import { writeText } from "../../support/files/write.js";
 import { printJson } from "../../support/json/print.js";
 import type { SolutionTable } from "../../support/json/solution-table.js";
@@ -64,9 +64,10 @@ function startTimes(day: ScenarioData, markets: Map<string, ScenarioData[]>): nu
 
 /** Without the problem, which a day of markets would keep in memory. */
 function outcomeOf(result: Result): Outcome {
-  const { status, objective, bound, gap, seconds, costs, validation, conflict, standard, solution, instanceWarnings } =
-    result;
+  const { status, objective, bound, gap, seconds, costs, validation, conflict, standard, solution } = result;
+  const { warnings, instanceWarnings } = result;
   return {
+    warnings,
     status,
     objective,
     bound,
@@ -163,6 +164,9 @@ export async function solveMarket(
     market.realTime.set(path, outcomeOf(last));
     if (last.status !== "optimal") market.status = last.status;
   }
+  market.warnings.push(
+    ...distinctFindings([market.dayAhead, ...market.realTime.values()].flatMap((each) => each.warnings ?? [])),
+  );
   return market;
 }
 

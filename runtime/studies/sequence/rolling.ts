@@ -1,3 +1,4 @@
+import type { Diagnostic } from "../../../grammar/diagnostic.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
 import { scenarioText } from "../../data/transform/rewrite.js";
@@ -11,7 +12,7 @@ import { bindInstance } from "../../problem/evaluate/bind-instance.js";
 import { costsAt } from "../../solution/extract.js";
 import { packTable, unpackInto, type PackedTable } from "../../solution/pack.js";
 import { Solution } from "../../solution/solution.js";
-import { refusal, warning } from "../../support/errors.js";
+import { distinctFindings, refusal, warning } from "../../support/errors.js";
 import { lookUp, type SolutionTable } from "../../support/json/solution-table.js";
 import { continuing, withStateOutputs } from "./carry.js";
 import { Checkpoint, identityOf } from "./checkpoint.js";
@@ -200,6 +201,7 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
     warnings.push(warning("checkpoint", `steps 1 to ${rolling.done} were taken from the checkpoint`));
 
   let whole: Result | undefined;
+  let ofSolves: Diagnostic[] = [];
   while (rolling.done < instance.steps) {
     const { done } = rolling;
     const left = Math.max(0, timeLimit - seconds());
@@ -210,7 +212,9 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
       onProgress: (progress) =>
         onProgress?.({ ...progress, seconds: seconds(), phase: `window from step ${done + 1} of ${instance.steps}` }),
     });
+    ofSolves = distinctFindings([...ofSolves, ...(result.warnings ?? [])]);
     if (!piece) {
+      warnings.push(...ofSolves);
       if (checkpoint && done > 0 && result.status !== "infeasible")
         warnings.push(warning("checkpoint", `steps 1 to ${done} are saved; the same command goes on from there`));
       return {
@@ -228,6 +232,7 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
     if (piece.end - piece.offset === instance.steps) whole = result;
   }
 
+  warnings.push(...ofSolves);
   const costs = new Map<string, number>();
   for (const [name, cost] of rolling.pieces.flatMap((piece) => Object.entries(piece.costs)))
     costs.set(name, (costs.get(name) ?? 0) + cost);
