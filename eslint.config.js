@@ -1,6 +1,6 @@
 import js from "@eslint/js";
 import tseslint from "typescript-eslint";
-import { oneWayImports, SOURCE_FOLDERS } from ".config/layers.js";
+import { oneWayImports, SOURCE_FOLDERS } from "./.config/layers.js";
 
 export default tseslint.config(
   { ignores: ["**/dist"] },

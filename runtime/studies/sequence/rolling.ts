@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../../grammar/diagnostic.js";
+import type { Diagnostic } from "../../../compiler/index.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
 import { scenarioText } from "../../data/transform/rewrite.js";
