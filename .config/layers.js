@@ -18,11 +18,11 @@ const RUNTIME_ORDER = `
   support support/files support/json
   model
   data/instance data/network data/benchmarks data/transform data
-  problem/matrix problem/codegen problem/evaluate problem/lazy problem/instantiate problem/scaling problem problem/export
+  problem/matrix problem/codegen problem/evaluate problem/lazy problem/instantiate problem/window problem/scaling problem problem/export
   solvers solvers/highs solvers/external
   solution solution/validate
   methods/search methods/auto methods/conflict methods
-  studies/jobs studies/prepare studies/prices studies/hedging studies/compare studies/sequence studies
+  studies/jobs studies/prepare studies/prices studies/hedging studies/compare studies/sequence studies/market studies
   views/text views/doc views/explain views/report/page views/report
   .`
   .trim()

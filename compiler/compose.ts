@@ -2,9 +2,11 @@ import type { Diagnostic } from "../grammar/diagnostic.js";
 import type { Span } from "../grammar/source.js";
 import { assemble, type Assembly } from "./assembly.js";
 import { PARAMETERS, type EntityIr, type ModelIr } from "./ir.js";
+import { withParticipants } from "./ownership.js";
 import type { Program } from "./program.js";
 import { orderContributions } from "./sum-order.js";
 import type { EntitySymbol, Owner, SlotSymbol } from "./symbols.js";
+import { needsPrices } from "./walk.js";
 
 /** What is wrong with the way a model's parts fit together. */
 export function linkErrors(model: Owner, assembly: Assembly = assemble(model)): Diagnostic[] {
@@ -25,7 +27,10 @@ export function linkErrors(model: Owner, assembly: Assembly = assemble(model)): 
   const exported = new Map<string, { owner: Owner; span?: Span }>();
   for (const owner of parts) {
     const named = [...owner.values.values()].filter(({ kind }) => kind === "var" || kind === "option");
-    const outputs = owner.statements.filter(({ kind }) => kind === "output");
+    // A user's key takes the place of one of the library's prices.
+    const outputs = owner.statements.filter(
+      (each) => each.kind === "output" && (owner.layer.below || !needsPrices(each)),
+    );
     for (const { kind, name, span } of [...named, ...owner.families.values(), ...outputs]) {
       const group = kind === "cost" ? "constraint" : kind;
       const earlier = exported.get(`${group} ${name}`);
@@ -83,6 +88,7 @@ function lowerEntity({ id, doc, node, fields, span }: EntitySymbol): EntityIr {
     doc,
     section: node?.section.text ?? PARAMETERS,
     filter: node?.filter && { key: node.filter.key.text, value: node.filter.value.text },
+    ownedBy: node?.ownedBy?.text,
     fields: [...fields.values()].map(({ ir }) => ir),
     span: span ?? { file: "", start: 0, end: 0 },
   };
@@ -109,9 +115,11 @@ function lowerParts(
       fills: fills?.name,
       uses: names(uses.map(({ component }) => component)),
     })),
-    entities: [...program.findings.entities.values()].map(lowerEntity),
-    definitions: parts.flatMap(({ definitions }) => definitions.toSorted(bySourceOrder)),
-    statements: parts.flatMap(({ statements }) => statements),
+    ...withParticipants({
+      entities: [...program.findings.entities.values()].map(lowerEntity),
+      definitions: parts.flatMap(({ definitions }) => definitions.toSorted(bySourceOrder)),
+      statements: parts.flatMap(({ statements }) => statements),
+    }),
     sources: Object.fromEntries([...program.trees].map(([file, { text }]) => [file, text])),
     libraryFiles: program.libraryFiles,
   };

@@ -16,6 +16,7 @@ const table: [usage: string, doc: string][] = [
   ["in_steps(duration)", "A time as a whole number of steps, rounded up."],
   ["length(list)", "The number of items in a list, set or map."],
   ["given(field)", "Whether the file gives a value for a field whose default is `none`."],
+  ["price(row[i])", "In an output: what one more unit of a row's limit is worth, with the commitment fixed."],
   ["clip(from .. to)", "The steps of a window that lie inside the horizon."],
 ];
 

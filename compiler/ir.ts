@@ -26,6 +26,8 @@ export interface EntityIr {
   doc?: string;
   section: string;
   filter?: { key: string; value: string };
+  /** The field that names the participant of which each member is a part. */
+  ownedBy?: string;
   fields: FieldIr[];
   span: Span;
 }
@@ -98,6 +100,8 @@ export type ExprBody =
   | ({ kind: "length" } & FieldRef)
   | { kind: "contains"; element: Expr; domain: Domain }
   | { kind: "ref"; id: string; args: Expr[] }
+  /** The price of a row, which only an output can ask for. */
+  | { kind: "price"; name: string; indexTypes: IndexType[]; args: Expr[] }
   | { kind: "unary"; op: "-" | "not"; operand: Expr }
   | { kind: "binary"; op: "+" | "-" | "*" | "/" | "and" | "or" | ComparisonOperator; left: Expr; right: Expr }
   | { kind: "call"; name: FunctionName; args: Expr[] }
@@ -114,6 +118,12 @@ export interface Origin {
   /** The component or model it stands in; empty at the top of a file. */
   owner: string;
   span: Span;
+}
+
+/** Whose a column, a cost or a contribution to a shared sum is: a member, as an expression of the loops' indices. */
+export interface Participant {
+  entity: string;
+  member: Expr;
 }
 
 /** What is defined for each value of `params` that `scope` yields. */
@@ -146,6 +156,8 @@ export interface VariableDefinition extends Family {
   firstStage: boolean;
   lower?: Expr;
   upper?: Expr;
+  /** Null if it is `owned by none`, as a slack or a flow is. */
+  participant?: Participant | null;
 }
 
 export type Definition =
@@ -172,7 +184,8 @@ export type StatementBody =
   /** Takes rows or costs from the statements before it; all of them if it has no indices. */
   | { kind: "drop"; of: "row" | "cost"; isReplacing: boolean };
 
-export type Statement = StatementBody & Origin & { scope: Clause[]; indices: Expr[]; indexTypes: IndexType[] };
+export type Statement = StatementBody &
+  Origin & { scope: Clause[]; indices: Expr[]; indexTypes: IndexType[]; participant?: Participant };
 export type StatementOf<Kind extends Statement["kind"]> = Extract<Statement, { kind: Kind }>;
 
 /** Whether a declaration is the standard library's, and not a user's or one that a program added. */

@@ -44,6 +44,8 @@ export interface FamilySymbol extends Declared {
   kind: "constraint" | "cost";
   owner: Owner;
   indices(): Index[];
+  /** The type of its two sides, or of its amount. */
+  result(): Type | undefined;
   /** For each of its declarations, the branch taken at each enclosing `if`. */
   branches: Map<ast.Statement, boolean>[];
 }

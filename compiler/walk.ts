@@ -1,4 +1,4 @@
-import type { Binder, Clause, Definition, Domain, Expr, Relation } from "./ir.js";
+import type { Binder, Clause, Definition, Domain, Expr, ModelIr, Relation, Statement } from "./ir.js";
 
 export function domainParts(domain: Domain): Expr[] {
   if (domain.kind === "range") return [domain.from, domain.to];
@@ -25,6 +25,7 @@ export function partsOf(expr: Expr): Expr[] {
     case "contains":
       return [expr.element, ...domainParts(expr.domain)];
     case "ref":
+    case "price":
     case "call":
       return expr.args;
     case "unary":
@@ -68,4 +69,45 @@ export function conjuncts(condition: Expr): Expr[] {
 /** A `fn` has parameters and no loops. */
 export function isFunction(definition: Definition): boolean {
   return definition.kind === "let" && definition.params.length > 0 && definition.scope.length === 0;
+}
+
+/** Whether a statement is an output that has a value only once prices are known. */
+export function needsPrices(statement: Statement): boolean {
+  return statement.kind === "output" && descendants(statement.value).some(({ kind }) => kind === "price");
+}
+
+/** The expressions in which a statement can hold variables. */
+export function bodyOf(statement: Statement): Expr[] {
+  if (statement.kind === "row") return relationParts(statement.relation);
+  return "value" in statement ? [statement.value] : [];
+}
+
+/** Every expression of a declaration, with the ranges and the conditions of its loops. */
+export function expressionsOf(part: Statement | Definition): Expr[] {
+  if (!("scope" in part)) return [];
+  const loops = part.scope.flatMap(clauseParts);
+  if ("indices" in part) return [...loops, ...part.indices, ...bodyOf(part)];
+  const own = part.kind === "var" ? [part.lower, part.upper] : [part.value];
+  return [...loops, ...[...own, part.before?.value].filter((expr) => expr !== undefined)];
+}
+
+/** Some expressions with all that is inside them, and inside each `let` that they read. */
+export function expanded({ definitions }: ModelIr, expressions: Expr[]): Expr[] {
+  const lets = new Map(definitions.flatMap((each) => (each.kind === "let" ? [[each.id, each.value] as const] : [])));
+  const pending = new Set(expressions);
+  const parts: Expr[] = [];
+  for (const expr of pending) {
+    for (const part of descendants(expr)) {
+      parts.push(part);
+      if (part.kind === "ref" && lets.has(part.id)) pending.add(lets.get(part.id) as Expr);
+    }
+  }
+  return parts;
+}
+
+/** The terms of a sum, each with its sign. */
+export function signedParts(expr: Expr, sign: number): { expr: Expr; sign: number }[] {
+  if (expr.kind === "unary") return signedParts(expr.operand, -sign);
+  if (expr.kind !== "binary" || (expr.op !== "+" && expr.op !== "-")) return [{ expr, sign }];
+  return [...signedParts(expr.left, sign), ...signedParts(expr.right, expr.op === "+" ? sign : -sign)];
 }

@@ -84,7 +84,14 @@ export type StatementBody =
   | { kind: "option"; name: Word; type: TypeExpr; value: Expr }
   | ({ kind: "parameter" } & FieldBody)
   | ({ kind: "field" } & FieldBody)
-  | { kind: "entity"; name: Word; section: Word; filter?: { key: Word; value: Word }; body: Statement[] }
+  | {
+      kind: "entity";
+      name: Word;
+      section: Word;
+      filter?: { key: Word; value: Word };
+      ownedBy?: Word;
+      body: Statement[];
+    }
   | { kind: "extend"; name: Word; body: Statement[] }
   | { kind: "fn"; name: Word; params: { name: Word; type: TypeExpr }[]; value: Expr }
   | { kind: "shared"; header: Header; type: TypeExpr }
@@ -97,7 +104,7 @@ export type StatementBody =
   | { kind: "for"; binders: Binder[]; body: Statement[] }
   | { kind: "if"; condition: Expr; body: Statement[]; otherwise: Statement[] }
   | { kind: "let"; header: Header; value: Expr; before?: Expr }
-  | { kind: "var"; firstStage: boolean; header: Header; type: TypeExpr; bounds?: Expr; before?: Expr }
+  | { kind: "var"; firstStage: boolean; header: Header; type: TypeExpr; bounds?: Expr; before?: Expr; ownedBy?: Expr }
   | { kind: "constraint"; lazy: boolean; replaces: boolean; header: Header; value: Expr }
   | { kind: "cost"; replaces: boolean; header: Header; value: Expr }
   | { kind: "add"; header: Header; sign: 1 | -1; value: Expr }

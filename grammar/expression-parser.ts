@@ -141,7 +141,7 @@ export abstract class ExpressionParser extends TolerantParser {
   private number: Rule<Expr> = this.RULE("number", (): Expr => {
     const first = this.CONSUME(t.NumberLiteral);
     const unit = this.OPTION({
-      GATE: () => this.sameLine() && this.at(t.Identifier),
+      GATE: () => this.sameLine() && this.at(t.Identifier) && !this.atPhrase("owned", "by"),
       DEF: () => this.SUBRULE(this.literalUnit),
     });
     return { kind: "number", value: Number(first.image.replaceAll("_", "")), unit, span: this.since(first) };

@@ -182,7 +182,8 @@ class UcmParser extends BlockParser {
       this.expect(t.EqualEqual);
       return { key, value: this.expectText("its value") };
     });
-    return { kind: "entity", name, section, filter, body: this.block(true) };
+    const ownedBy = this.acceptPhrase("owned", "by") ? this.expectName("the field that names its owner") : undefined;
+    return { kind: "entity", name, section, filter, ownedBy, body: this.block(true) };
   }
 
   private functionDeclaration(): StatementBody {
@@ -224,7 +225,9 @@ class UcmParser extends BlockParser {
   private variable(firstStage: boolean): StatementBody {
     const [header, type] = [this.namedHeader(), this.annotation()];
     const bounds = this.clause(k.in, this.range);
-    return { kind: "var", firstStage, header, type, bounds, before: this.clause(k.before) };
+    const before = this.clause(k.before);
+    const ownedBy = this.acceptPhrase("owned", "by") ? this.SUBRULE(this.expression) : undefined;
+    return { kind: "var", firstStage, header, type, bounds, before, ownedBy };
   }
 
   private constraint(lazy: boolean, replaces: boolean): StatementBody {

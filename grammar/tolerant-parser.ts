@@ -42,6 +42,17 @@ export abstract class TolerantParser extends EmbeddedActionsParser {
     return this.LA(ahead).startLine === this.LA(ahead - 1).startLine;
   }
 
+  /** Whether these words come next. They are no keywords, so each may still be a name or a unit. */
+  protected atPhrase(...words: string[]): boolean {
+    return words.every((word, at) => this.LA(at + 1).image === word);
+  }
+
+  protected acceptPhrase(...words: string[]): boolean {
+    if (this.RECORDING_PHASE || !this.atPhrase(...words)) return false;
+    words.forEach(() => this.SKIP_TOKEN());
+    return true;
+  }
+
   protected spanOf(token: IToken): Span {
     return { file: this.file, start: token.startOffset, end: endOf(token) };
   }

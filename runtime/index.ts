@@ -23,7 +23,7 @@ export { computePrices, type PriceOptions } from "./studies/prices/prices.js";
 export type { Constraint, Variable } from "./problem/edits.js";
 export { buildProblem, type NewVariable, type Problem } from "./problem/problem.js";
 export { writeReport, type Reported, type ReportOptions } from "./views/report/html.js";
-export { solveMarket, writeMarket, type MarketOptions, type MarketResult } from "./studies/sequence/market.js";
+export { solveMarket, writeMarket, type MarketOptions, type MarketResult } from "./studies/market/market.js";
 export { solveRolling, type RollingOptions } from "./studies/sequence/rolling.js";
 export { writeSolutionCsv } from "./solution/csv.js";
 export { importSolution, type Imported } from "./methods/import.js";

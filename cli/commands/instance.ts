@@ -105,14 +105,24 @@ export async function slice(inputs: string[], flags: Flags & { from?: number; to
   const instance = await loadInstance(oneInstance(inputs));
   dataOf(instance, model);
   const guessed = new Set<string>();
+  const targets = new Set<string>();
   const sliced = sliceInstance(instance, flags.from ?? 1, flags.to ?? instance.steps, {
     model,
     onGuess: (key) => guessed.add(key),
+    onKeptTarget: (key) => targets.add(key),
   });
   const hint = "give the .ucm file that declares it, to be sure";
   noteDiagnostics(
     [...guessed].map((key) =>
       warning("guessed", `${JSON.stringify(key)} has a value for each step, so it was sliced as a series`, hint),
+    ),
+  );
+  noteDiagnostics(
+    [...targets].map((key) =>
+      warning(
+        "target",
+        `${JSON.stringify(key)} is for the last step, and has no default, so it now holds at the end of the slice`,
+      ),
     ),
   );
   return deliver(sliced, flags, inputs);

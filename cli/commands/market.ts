@@ -1,7 +1,7 @@
 import type { Instance } from "../../runtime/data/instance/instance.js";
 import { sourcesOfModel } from "../../runtime/model/model.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
-import { solveMarket, writeMarket } from "../../runtime/studies/sequence/market.js";
+import { solveMarket, writeMarket } from "../../runtime/studies/market/market.js";
 import { refusal } from "../../runtime/support/errors.js";
 import { money, percent } from "../../runtime/support/numbers.js";
 import { summaryLines } from "../../runtime/views/text/summary.js";

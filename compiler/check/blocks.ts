@@ -112,7 +112,7 @@ function lazyEnv(site: Site, compute: () => Env): () => Env {
   return () => computed() ?? { ...site.base, quiet: true, partial: true };
 }
 
-function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">): void {
+function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">, result: FamilySymbol["result"]): void {
   const { name } = node.header;
   const { families } = site.base.owner;
   // An editor may ask for these long after the check, so they must add nothing to its findings.
@@ -144,6 +144,7 @@ function declareFamily(site: Site, node: ast.StatementOf<"constraint" | "cost">)
     doc: node.doc,
     owner: site.base.owner,
     indices: () => indices() ?? [],
+    result,
     branches: [site.branches],
   };
   refer(site.base, name, symbol);
@@ -211,10 +212,12 @@ export function declareBlock(start: Site, statements: ast.Statement[]): void {
         declareLoop(site, node);
         break;
       case "constraint":
-      case "cost":
-        if (!node.replaces) declareFamily(site, node);
-        later((env) => checkFamily(env, node));
+      case "cost": {
+        const result = once(() => checkFamily(envFor(node, here.env()), node));
+        if (!node.replaces) declareFamily(site, node, result);
+        here.tasks.push(result);
         break;
+      }
       case "add":
       case "fix":
         later((env) => checkAssignment(env, node));

@@ -1,13 +1,15 @@
 import type * as ast from "../../grammar/ast.js";
+import type { Span } from "../../grammar/source.js";
 import type { IntrinsicSymbol, ValueSymbol } from "../symbols.js";
-import { BOOL, quantity, STEPS, WHOLE } from "../types.js";
-import { HOURS, PLAIN } from "../units.js";
-import { checkFieldAccess, findField, signatureOf } from "./access.js";
+import { BOOL, indexTypeOf, quantity, STEPS, WHOLE } from "../types.js";
+import { DOLLARS, HOURS, multiplyUnits, PLAIN } from "../units.js";
+import { checkFieldAccess, checkIndices, findField, signatureOf } from "./access.js";
 import { asData, asNumber, unify } from "./conform.js";
 import { fail, poisoned, typed, type Env, type Typed } from "./env.js";
 import { check, checkAs } from "./expressions.js";
 import { cannotCompare } from "./operators.js";
 import { resolve } from "./scope.js";
+import { findFamily } from "./statements.js";
 
 type Call = ast.ExprOf<"call">;
 
@@ -66,6 +68,8 @@ function checkIntrinsic(env: Env, { args, span }: Call, { name, usage }: Intrins
       if (found?.symbol.ir.shape === "one") return misuse("`length` takes a list, a set or a map");
       return found ? typed(WHOLE, span, { kind: "length", ...found.ref }) : poisoned(span);
     }
+    case "price":
+      return checkPrice(env, arg, span);
     case "given": {
       const { type, ir } = checkFieldAccess(env, arg, "given");
       return type.kind === "error" ? poisoned(span) : typed(BOOL, span, ir);
@@ -73,4 +77,27 @@ function checkIntrinsic(env: Env, { args, span }: Call, { name, usage }: Intrins
     default:
       return fail(env, "misplaced", `\`${name}\` can only follow \`in\``, span);
   }
+}
+
+function checkPrice(env: Env, arg: ast.Expr, span: Span): Typed {
+  const [row, given] = arg.kind === "index" ? [arg.of, arg.args] : [arg, []];
+  if (!env.isResult) {
+    const hint = "a price is known only after the solve";
+    return fail(env, "misplaced", "`price` can only stand in an `output`", span, { hint });
+  }
+  if (row.kind !== "name")
+    return fail(env, "type-mismatch", "`price` takes a row", arg.span, { hint: "write `price(name[g, t])`" });
+  const family = findFamily(env, row.name, "constraint");
+  if (!family) return poisoned(span);
+  const indices = family.indices().map((index) => ({ ...index, inHorizon: false }));
+  const args = checkIndices(env, family.name, arg.span, given, { indices, earliest: 1 });
+  const sides = family.result();
+  if (!args || sides?.kind !== "number") return poisoned(span);
+  const type = quantity(sides.unit === "any" ? "any" : multiplyUnits(DOLLARS, sides.unit, -1));
+  return typed(type, span, {
+    kind: "price",
+    name: family.name,
+    indexTypes: indices.map((index) => indexTypeOf(index.type)),
+    args,
+  });
 }

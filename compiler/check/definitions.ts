@@ -8,6 +8,7 @@ import { asData } from "./conform.js";
 import { bindersIn, fail, type Env } from "./env.js";
 import { check, checkAs } from "./expressions.js";
 import { asIndices, declaredIndices, withCondition } from "./headers.js";
+import { checkOwner } from "./owners.js";
 import { resolveType, soleName } from "./type-expressions.js";
 
 type Family = Pick<ir.LetDefinition, "id" | "name" | "doc" | "owner" | "span" | "params" | "scope" | "unit">;
@@ -118,6 +119,7 @@ export function checkVariable(outer: Env, node: ast.StatementOf<"var">, symbol: 
     lower,
     upper,
     before,
+    participant: node.ownedBy && checkOwner(env, node.ownedBy),
   });
   return { indices: asIndices(binders), result, earliest };
 }

@@ -63,6 +63,8 @@ export interface Env {
   /** An enclosing header has a syntax error, so some indices and conditions may be lost. */
   partial: boolean;
   guard?: GuardSite;
+  /** Inside an output, which is worked out after the solve. */
+  isResult?: boolean;
 }
 
 export interface Typed {

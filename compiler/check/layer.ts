@@ -2,12 +2,22 @@ import type * as ast from "../../grammar/ast.js";
 import type { Span } from "../../grammar/source.js";
 import { lineageOf } from "../assembly.js";
 import { PARAMETERS } from "../ir.js";
-import { newOwner, once, type AnySymbol, type EntitySymbol, type Layer, type Owner } from "../symbols.js";
-import type { SlotSymbol, Table, UnitSymbol } from "../symbols.js";
+import {
+  newOwner,
+  once,
+  type AnySymbol,
+  type EntitySymbol,
+  type Layer,
+  type Owner,
+  type SlotSymbol,
+  type Table,
+  type UnitSymbol,
+} from "../symbols.js";
 import { admit, declareBlock, enter, envFor, newValue, type Site } from "./blocks.js";
 import { checkField } from "./data-declarations.js";
 import { fail, failUnknown, refer, type Env, type Findings } from "./env.js";
 import { checkFiller } from "./fillers.js";
+import { checkOwnerField } from "./owners.js";
 import { resolveEntity, resolveUnit } from "./type-expressions.js";
 
 /** Declares and checks the files of one layer, which share one set of names. */
@@ -109,6 +119,7 @@ export class LayerChecker {
     if (!this.layer.globals.own.has(name)) this.findings.entities.set(id, symbol);
     this.register(env, this.layer.globals, node.name, symbol);
     this.fields.unshift(() => this.addFields(symbol, node.body));
+    this.bodies.push(() => node.ownedBy && checkOwnerField(env, symbol, node.ownedBy));
   }
 
   private addFields(entity: EntitySymbol | undefined, body: ast.Statement[]): void {

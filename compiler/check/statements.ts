@@ -1,7 +1,7 @@
 import type * as ast from "../../grammar/ast.js";
 import type * as ir from "../ir.js";
 import type { FamilySymbol, Index, Signature, ValueSymbol } from "../symbols.js";
-import { ERROR, indexTypeOf, isLinear, quantity } from "../types.js";
+import { ERROR, indexTypeOf, isLinear, quantity, type Type } from "../types.js";
 import { DOLLARS } from "../units.js";
 import { checkIndices, signatureOf } from "./access.js";
 import { asNumber, failVariable, unify } from "./conform.js";
@@ -44,7 +44,7 @@ function givenTarget(env: Env, header: ast.Header, signature?: Omit<Signature, "
   return { indices: indices ?? [], types: indices && signature ? signature.indices : [] };
 }
 
-function findFamily(env: Env, name: ast.Word, kind?: FamilySymbol["kind"]): FamilySymbol | undefined {
+export function findFamily(env: Env, name: ast.Word, kind?: FamilySymbol["kind"]): FamilySymbol | undefined {
   const families = [...scopeOf(env.owner).families.values()].filter((family) => !kind || family.kind === kind);
   const symbol = families.find((family) => family.name === name.text);
   if (!symbol) {
@@ -72,7 +72,7 @@ function dropMembers(env: Env, node: ast.StatementOf<"drop" | "constraint" | "co
   return target;
 }
 
-function checkRelation(env: Env, expr: ast.Expr): ir.Relation | undefined {
+function checkRelation(env: Env, expr: ast.Expr): { relation: ir.Relation; type: Type } | undefined {
   if (expr.kind !== "compare") {
     const { type } = check({ ...env, quiet: env.quiet || expr.kind === "if" || expr.kind === "binary" }, expr);
     const hint =
@@ -98,7 +98,7 @@ function checkRelation(env: Env, expr: ast.Expr): ir.Relation | undefined {
         hint: "state a condition on data with `require`",
       });
     }
-    return { op, left: left.ir, right: right.ir };
+    return { relation: { op, left: left.ir, right: right.ir }, type };
   }
   if (operands.length > 3 || op === "==" || expr.ops[1].text !== op) {
     fail(env, "not-a-row", "a two-sided row looks like `lower <= value <= upper`", expr.span);
@@ -108,10 +108,11 @@ function checkRelation(env: Env, expr: ast.Expr): ir.Relation | undefined {
   const variable = [left, last].find((end) => isLinear(end.type));
   if (variable) failVariable(env, "the end of a two-sided row", variable.ir.span);
   const [lower, upper] = op === "<=" ? [left, last] : [last, left];
-  return { op: "between", lower: lower.ir, middle: right.ir, upper: upper.ir };
+  return { relation: { op: "between", lower: lower.ir, middle: right.ir, upper: upper.ir }, type };
 }
 
-export function checkFamily(outer: Env, node: ast.StatementOf<"constraint" | "cost">): void {
+/** Gives the type of a row's sides, or of a cost. */
+export function checkFamily(outer: Env, node: ast.StatementOf<"constraint" | "cost">): Type {
   const env = withCondition(outer, node.header);
   const target = node.replaces ? dropMembers(env, node) : ownTarget(env, node.header);
   const name = node.header.name.text;
@@ -120,10 +121,11 @@ export function checkFamily(outer: Env, node: ast.StatementOf<"constraint" | "co
       kind: "cost",
       value: checkAs(env, node.value, quantity(DOLLARS, true), "a cost").ir,
     });
-    return;
+    return quantity(DOLLARS, true);
   }
-  const relation = checkRelation(env, node.value);
-  if (relation) emit(env, node, name, target, { kind: "row", lazy: node.lazy, relation });
+  const row = checkRelation(env, node.value);
+  if (row) emit(env, node, name, target, { kind: "row", lazy: node.lazy, relation: row.relation });
+  return row?.type ?? ERROR;
 }
 
 export function checkDrop(env: Env, node: ast.StatementOf<"drop">): void {
@@ -154,7 +156,7 @@ export function checkAssignment(outer: Env, node: ast.StatementOf<"fix" | "add">
 export function checkOutput(outer: Env, node: ast.StatementOf<"output">): void {
   const env = withCondition(outer, node.header);
   const target = ownTarget(env, node.header, JSON.stringify(node.header.name.text));
-  const value = asNumber(env, check(env, node.value), "an output").ir;
+  const value = asNumber(env, check({ ...env, isResult: true }, node.value), "an output").ir;
   emit(env, node, node.header.name.text, target, { kind: "output", value });
 }
 

@@ -5,9 +5,9 @@ import { findRow } from "../problem/lookup.js";
 import { joined, packRows, relaxed, withRows, type Lp } from "../problem/matrix/lp.js";
 import type { Index } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
-import { cleaned } from "../solution/solution.js";
 import { HighsSolver } from "../solvers/highs/highs.js";
 import { refusal } from "../support/errors.js";
+import { cleaned } from "../support/numbers.js";
 import { pointOf, type Result } from "./result.js";
 
 export interface LinearOptimum {

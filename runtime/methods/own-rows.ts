@@ -19,7 +19,7 @@ const COST_ROUNDING = 0.01;
 const FLOW_TOLERANCES = 10;
 
 /** Adds a row that holds each output at the solution's value. Gives what the solution lacks. */
-function holdOutputs(problem: Problem, solution: Solution, tolerance: number): Violation[] {
+export function holdOutputs(problem: Problem, solution: Solution, tolerance: number): Violation[] {
   const matrix = problem.edit({ keepsScaling: true });
   const missing = new Map<string, Violation>();
   const origins = new Map<Origin, Origin>();
@@ -37,11 +37,13 @@ function holdOutputs(problem: Problem, solution: Solution, tolerance: number): V
     }
     // As rows these would be dense, so they are compared afterwards.
     if (terms.flows.length > 0) return;
+    if (terms.outside && terms.outside.least < terms.outside.most) return;
+    const known = terms.constant + (terms.outside?.past ?? 0);
     const size = problem.scaling.ofExpression(terms, terms.count);
     const room = tolerance * (statement.name.endsWith("($)") ? size + COST_ROUNDING * Math.abs(value) : size);
     const first = matrix.addRow(
-      value - terms.constant - room,
-      value - terms.constant + room,
+      value - known - room,
+      value - known + room,
       terms.columns,
       terms.coefficients,
       terms.count,
@@ -78,7 +80,7 @@ export async function checkOwnRows(
   model: Model,
   instance: Instance,
   solution: Solution,
-): Promise<Omit<Validation, "objective"> & { objective: number | null }> {
+): Promise<Omit<Validation, "objective"> & { objective: number | null; found?: Solution }> {
   const [scenario] = instance.scenarioNames;
   let violations: Violation[] = [];
   // The wider tolerance would shave the cost, so it is only the second try.
@@ -86,14 +88,21 @@ export async function checkOwnRows(
     const problem = buildProblem(model, instance);
     violations = holdOutputs(problem, solution, tolerance);
     if (violations.length > 0) break;
-    const { status, objective, costs, conflict, x } = await solve(problem, {
+    const {
+      status,
+      objective,
+      costs,
+      conflict,
+      x,
+      solution: found,
+    } = await solve(problem, {
       gap: 0,
       method: "plain",
       conflictSeconds: tolerance === TOLERANCE ? undefined : 0,
     });
     if (status === "optimal" && x) {
       violations = misstatedFlows(problem, solution, x);
-      return { valid: violations.length === 0, objective, costs, violations };
+      return { valid: violations.length === 0, objective, costs, violations, found };
     }
     violations = (conflict?.items ?? []).map(({ name, text, source }) => ({
       kind: "conflict",

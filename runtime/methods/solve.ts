@@ -1,17 +1,21 @@
 import type { Diagnostic } from "../../compiler/index.js";
+import type { ScenarioData } from "../data/instance/data.js";
 import { columnIn } from "../problem/edits.js";
+import { dataOf } from "../problem/evaluate/bind-instance.js";
 import { findColumn } from "../problem/lookup.js";
 import { objectiveAt } from "../problem/matrix/lp.js";
 import type { Problem } from "../problem/problem.js";
 import { costsAt, extractSolution } from "../solution/extract.js";
-import { cleaned, type Solution } from "../solution/solution.js";
+import type { Solution } from "../solution/solution.js";
 import { validateSchedule } from "../solution/validate/validate.js";
 import { HighsSolver } from "../solvers/highs/highs.js";
 import { Stopped } from "../solvers/solver.js";
 import { refusal, UcmcError, warning } from "../support/errors.js";
+import { cleaned } from "../support/numbers.js";
 import { solveAuto } from "./auto/auto.js";
 import type { Conflict } from "./conflict/conflict.js";
 import { assertSolvable, numericWarnings } from "./numerics.js";
+import { outageFitWarnings } from "./outage-fit.js";
 import { pointOf, type Outcome, type Result, type Status } from "./result.js";
 import { refutes, standing, voidBoundWarning } from "./search/gap.js";
 import type { SolveOptions } from "./search/options.js";
@@ -85,18 +89,22 @@ function statusOf(search: Search, verdict: Verdict): Status {
 type Schedule = Required<Pick<Outcome, "solution" | "costs">> &
   Pick<Outcome, "validation"> & { x: Float64Array; objective: number };
 
+/** What the validator checks a schedule against. A window of a longer run waits for the whole to be joined. */
+function auditedData(problem: Problem): ScenarioData[] | undefined {
+  if (!problem.window) return problem.scenarios;
+  return problem.window.horizon.isOpenEnded ? dataOf(problem.instance, problem.model) : undefined;
+}
+
 function describe(problem: Problem, x: Float64Array, relax = false): Schedule {
   const solution = extractSolution(problem, x);
-  const validation = relax
-    ? undefined
-    : validateSchedule(problem.ir, problem.scenarios, solution, problem.standard ? "correct" : "allow");
-  return {
-    x,
-    solution,
-    validation,
-    costs: costsAt(problem, x),
-    objective: cleaned(objectiveAt(problem.lp, x), problem.scaling.cost),
-  };
+  const costs = costsAt(problem, x);
+  const objective = cleaned(objectiveAt(problem.lp, x), problem.scaling.cost);
+  const data = auditedData(problem);
+  const validation =
+    data && !relax
+      ? validateSchedule(problem.ir, data, solution, problem.standard ? "correct" : "allow")
+      : { valid: true, objective, costs, violations: [] };
+  return { x, solution, validation: relax ? undefined : validation, costs, objective };
 }
 
 /** The schedule at `x`. For the standard problem its cost is the validator's, and the model's own must agree. */
@@ -130,7 +138,10 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   const warnings: Diagnostic[] = [];
   const verdict = await runMethod(search, warnings);
   const { point, scaling } = search;
-  const schedule = point && (await scheduleAt(problem, point, options.relax));
+  // Where the validator cannot tell what a schedule should cost, any gap may be a cost that is overstated.
+  const mayOverstate = !options.relax && search.progress.gap !== 0 && !(problem.standard && !problem.window);
+  const schedule =
+    point && (await scheduleAt(problem, mayOverstate ? await tidy(problem, point) : point, options.relax));
   const objective = schedule?.objective ?? null;
   const claimed = cleaned(scaling.cost * (search.voidedBound ?? search.bound), scaling.cost);
   const isVoid = objective !== null && (search.voidedBound !== undefined || refutes(objective, claimed, scaling.cost));
@@ -138,7 +149,7 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   const reached = statusOf(search, verdict);
   const isInvalid = problem.standard && schedule?.validation?.valid === false;
   const status = isInvalid ? "invalid" : isVoid && reached === "optimal" ? "unproved" : reached;
-  warnings.push(...numericWarnings(search, status));
+  warnings.push(...numericWarnings(search, status), ...outageFitWarnings(problem));
   return {
     costs: {},
     ...schedule,

@@ -2,9 +2,11 @@ import type { Diagnostic } from "../../compiler/index.js";
 import type { Instance } from "../data/instance/instance.js";
 import { compileModel, type Model } from "../model/model.js";
 import { bindInstance } from "../problem/evaluate/bind-instance.js";
-import type { Solution } from "../solution/solution.js";
+import { OTHER_INJECTION } from "../solution/other-injections.js";
+import { Solution } from "../solution/solution.js";
 import type { Violation } from "../solution/validate/audit.js";
 import { validateSchedule, type Validation } from "../solution/validate/validate.js";
+import type { SolutionValue } from "../support/json/solution-table.js";
 
 export interface ValidationReport extends Omit<Validation, "objective"> {
   /** Null for a schedule that a custom model cannot have. */
@@ -13,6 +15,14 @@ export interface ValidationReport extends Omit<Validation, "objective"> {
   departures: Violation[];
   /** What was repaired or ignored in the instance. */
   warnings: Diagnostic[];
+}
+
+/** What a user's devices put in follows from the model, whatever the file says of it. */
+function withInjectionsOf(found: Solution, { scenarios }: Solution): Solution {
+  const injectionsIn = (name: string): SolutionValue => found.scenarios.get(name)?.get(OTHER_INJECTION) ?? new Map();
+  return new Solution(
+    new Map([...scenarios].map(([name, table]) => [name, new Map(table).set(OTHER_INJECTION, injectionsIn(name))])),
+  );
 }
 
 /**
@@ -25,11 +35,11 @@ export async function validate(
   model: Model = compileModel(),
 ): Promise<ValidationReport> {
   const { scenarios, warnings } = bindInstance(model.ir, instance);
-  const standard = validateSchedule(model.ir, scenarios, solution);
-  if (model.ir.standard) return { ...standard, departures: [], warnings };
+  if (model.ir.standard) return { ...validateSchedule(model.ir, scenarios, solution), departures: [], warnings };
   const { checkOwnRows } = await import("./own-rows.js");
+  const { found, ...own } = await checkOwnRows(model, instance, solution);
+  const standard = validateSchedule(model.ir, scenarios, found ? withInjectionsOf(found, solution) : solution);
   const gaps = standard.violations.filter(({ kind }) => kind === "shape");
-  const own = await checkOwnRows(model, instance, solution);
   // Without this, an empty file would meet any model.
   const needed = gaps.filter(({ message }) =>
     model.ir.statements.some(({ kind, name }) => kind === "output" && message.includes(`"${name}"`)),

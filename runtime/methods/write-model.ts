@@ -5,6 +5,7 @@ import type { Problem } from "../problem/problem.js";
 import { refusal } from "../support/errors.js";
 import { LIMITS } from "../support/limits.js";
 import { unitWarnings } from "./numerics.js";
+import { outageFitWarnings } from "./outage-fit.js";
 
 export interface WriteOptions {
   /** Which lazy rows to write: `all` (the default), those that the linear relaxation needs, or none. */
@@ -58,6 +59,6 @@ export async function writeModel(
     rows: exported.lp.rowLower.length,
     nonzeros: exported.lp.index.length,
     omission,
-    warnings: unitWarnings(problem),
+    warnings: [...unitWarnings(problem), ...outageFitWarnings(problem)],
   };
 }

@@ -48,7 +48,7 @@ export class Variable {
   ) {}
 
   get name(): string {
-    return nameOf(this.problem.matrix.columnBlocks, this.column, this.problem.scenarios);
+    return nameOf(this.problem.matrix.columnBlocks, this.column, this.problem.scenarios, this.problem.offset);
   }
 
   get lower(): number {

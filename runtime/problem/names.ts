@@ -22,12 +22,13 @@ export function withIndex(name: string, index: Index): string {
   return index.length === 0 ? name : `${name}[${index.join(",")}]`;
 }
 
-/** `is_on[g1,3]`. */
-export function nameOf(blocks: Block[], id: number, scenarios: ScenarioData[]): string {
+/** `x[g1,3]`, with steps counted from the one after `offset`. */
+export function nameOf(blocks: Block[], id: number, scenarios: ScenarioData[], offset = 0): string {
   const block = blockOf(blocks, id);
+  const key = keyOf(block, id).map((index, axis) => (block.indexTypes[axis].kind === "time" ? index - offset : index));
   return withIndex(
     block.origin.name,
-    labelsOf(block.indexTypes, keyOf(block, id), scenarios, block.shared ? undefined : block.scenario),
+    labelsOf(block.indexTypes, key, scenarios, block.shared ? undefined : block.scenario),
   );
 }
 

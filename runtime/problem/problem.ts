@@ -15,6 +15,7 @@ import type { Lp } from "./matrix/lp.js";
 import type { Scaling } from "./matrix/scaling.js";
 import type { Index } from "./names.js";
 import { chooseScaling } from "./scaling/choose.js";
+import { restUnusedColumns, type Window } from "./window/window.js";
 
 export interface NewVariable {
   /** Unbounded by default. */
@@ -35,20 +36,40 @@ export class Problem {
   /** @internal */ readonly lazy: LazyFamily[];
   private view?: Lp;
   private chosenScaling?: Scaling;
+  private standalone?: Instance;
   private edited = false;
   private names?: Set<string>;
 
   /** @internal */
   constructor(
     readonly model: Model,
-    readonly instance: Instance,
+    private readonly whole: Instance,
+    /** @internal */ readonly window?: Window,
   ) {
     this.ir = model.ir;
-    const bound = bindInstance(model.ir, instance);
-    this.evaluators = evaluatorsFor(model.ir, bound);
+    const bound = window?.horizon.bound ?? bindInstance(model.ir, whole);
+    this.evaluators = evaluatorsFor(model.ir, bound, window?.frames);
     this.warnings = [...bound.warnings];
     this.sources = bound.sources;
     ({ matrix: this.matrix, lazy: this.lazy } = instantiate(model.ir, this.evaluators));
+    if (window && window.last < whole.steps) restUnusedColumns(this.matrix);
+  }
+
+  /** For a window or a real-time market, its own steps alone. They count from 1, as do those that name its members. */
+  get instance(): Instance {
+    return (this.standalone ??= this.window?.standalone() ?? this.whole);
+  }
+
+  /** How many steps it has.
+   * @internal */
+  get steps(): number {
+    return this.evaluators[0].last - this.offset;
+  }
+
+  /** How many steps lie before it.
+   * @internal */
+  get offset(): number {
+    return this.evaluators[0].offset;
   }
 
   /** Its size, without lazy rows. */
@@ -142,6 +163,14 @@ export class Problem {
     this.edited = true;
     this.view = undefined;
     return this.matrix;
+  }
+
+  /**
+   * Takes in a change to the matrix that leaves the problem the model's own.
+   * @internal
+   */
+  refresh(): void {
+    this.view = this.chosenScaling = undefined;
   }
 
   private claim(name: string): void {

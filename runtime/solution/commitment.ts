@@ -1,5 +1,8 @@
+import { isFromLibrary, type Statement } from "../../compiler/ir.js";
 import { memberText } from "../problem/codegen/definitions.js";
+import { blockOf } from "../problem/matrix/blocks.js";
 import type { Lp } from "../problem/matrix/lp.js";
+import { variableOf } from "../problem/participants.js";
 import type { Problem } from "../problem/problem.js";
 import { refusal } from "../support/errors.js";
 import { eachOutputValue } from "./match.js";
@@ -10,12 +13,14 @@ export function withCommitmentOf(problem: Problem, solution: Solution): Lp {
   const { lp, matrix } = problem;
   const held = { lower: lp.lower.slice(), upper: lp.upper.slice() };
   let count = 0;
-  // These follow from "Is on", and are left as they were by someone who edits that.
-  const implied = problem.ir.statements.some(({ name }) => name === "Is on") ? ["Switch on", "Switch off"] : [];
-  eachOutputValue(problem, solution, ({ terms, key, data }, { name, indexTypes }, value) => {
+  // The library's starts and stops follow from the status, and are left as they were by someone who edits that.
+  const isImplied = (output: Statement, column: number): boolean =>
+    isFromLibrary(problem.ir, output) && !variableOf(blockOf(matrix.columnBlocks, column))?.before;
+  eachOutputValue(problem, solution, ({ terms, key, data }, output, value) => {
+    const { name, indexTypes } = output;
     const [column] = terms.columns;
-    if (implied.includes(name)) return;
     if (terms.count !== 1 || terms.flows.length > 0 || !lp.integer[column] || !matrix.firstStage.items[column]) return;
+    if (isImplied(output, column)) return;
     const exact = (Number(value) - terms.constant) / terms.coefficients[0];
     const whole = Math.round(exact);
     if (!(Math.abs(exact - whole) < 1e-4 && held.lower[column] <= whole && whole <= held.upper[column])) {

@@ -1,4 +1,5 @@
 import type { StatementOf } from "../../compiler/ir.js";
+import { needsPrices } from "../../compiler/walk.js";
 import { outputAxes } from "../data/instance/axes.js";
 import type { Evaluator } from "../problem/evaluate/evaluator.js";
 import type { Problem } from "../problem/problem.js";
@@ -15,9 +16,9 @@ export function eachOutputValue(
   visit: (evaluator: Evaluator, statement: StatementOf<"output">, value: number | undefined) => void,
 ): void {
   for (const evaluator of evaluators) {
-    const { data, key } = evaluator;
+    const { data, key, offset, last } = evaluator;
     for (const statement of ir.statements) {
-      if (statement.kind !== "output") continue;
+      if (statement.kind !== "output" || needsPrices(statement)) continue;
       const { stepAxis, nameAxes } = outputAxes(statement.indexTypes);
       const table = looseGet(solution.scenarios.get(data.name), statement.name);
       if (table === undefined) continue;
@@ -26,7 +27,8 @@ export function eachOutputValue(
           (inner, axis) => looseGet(inner, data.label(statement.indexTypes[axis], key[axis])),
           table,
         );
-        const value = Array.isArray(entry) && entry.length === data.steps ? entry[key[stepAxis] - 1] : entry;
+        const value =
+          Array.isArray(entry) && entry.length === last - offset ? entry[key[stepAxis] - offset - 1] : entry;
         evaluator.finishTerms();
         visit(evaluator, statement, typeof value === "number" && Number.isFinite(value) ? value : undefined);
       });

@@ -6,7 +6,7 @@ import { Report } from "../support/json/report.js";
 import { booleanIn, numberHint, numberIn } from "../support/json/scalars.js";
 import type { SolutionTable } from "../support/json/solution-table.js";
 import { JsonObject, shown, type Entry, type Json } from "../support/json/tree.js";
-import { fromEgret, isEgret } from "./egret.js";
+import { fromEgret, isEgret, TELLTALE_KEYS } from "./egret.js";
 import { Solution } from "./solution.js";
 
 function tableOf(object: JsonObject, path: string[], report: Report): SolutionTable {
@@ -38,8 +38,7 @@ function scenariosOf(
   { scenarioNames, scenarios: files }: Instance,
   report: Report,
 ): Map<string, SolutionTable> {
-  const isSchedule = (object: JsonObject): boolean =>
-    ["Is on", "Load curtail (MW)", "Net injection (MW)"].some((key) => object.find(key));
+  const isSchedule = (object: JsonObject): boolean => TELLTALE_KEYS.some((key) => object.find(key));
   const nested = root.members().filter(([, member]) => isSchedule(member));
   const scenarios = new Map<string, SolutionTable>();
   for (const name of scenarioNames) {

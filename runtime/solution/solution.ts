@@ -35,9 +35,3 @@ export class Solution {
 export function writeSolution(path: string, solution: Solution): void {
   writeText(path, printJson(solution.toTable()));
 }
-
-/** Without the last digits, which are a solver's noise. Something of a small `scale` keeps more decimals. */
-export function cleaned(value: number, scale = 1): number {
-  const parts = scale < 1 ? 10 ** (9 - Math.floor(Math.log10(scale))) : 1e9;
-  return (Math.abs(value) * parts < 1e15 ? Math.round(value * parts) / parts : value) + 0;
-}

@@ -15,3 +15,9 @@ export function percent(share: number | null): string {
 export function counted(count: number, noun: string, plural = `${noun}s`): string {
   return `${grouped(count)} ${count === 1 ? noun : plural}`;
 }
+
+/** Without the last digits, which are a solver's noise. Something of a small `scale` keeps more decimals. */
+export function cleaned(value: number, scale = 1): number {
+  const parts = scale < 1 ? 10 ** (9 - Math.floor(Math.log10(scale))) : 1e9;
+  return (Math.abs(value) * parts < 1e15 ? Math.round(value * parts) / parts : value) + 0;
+}

@@ -113,9 +113,12 @@ describe("a stored checkpoint", () => {
     ["five-bus", "five-bus.json", 63_987.3965],
     ["stock", "stock.ucm format-0.3.json", 20_507.5],
   ])("of %s resumes", async (name, inputs, cost) => {
-    const { code, objective, stderr } = await resume(inputs, name);
+    const { code, objective, valid, stderr } = await resume(inputs, name);
     expect(stderr).toContain("steps 1 to 2 were taken from the checkpoint");
-    expect([code, objective]).toEqual([3, expect.closeTo(cost, 2)]);
+    // The steps after those are chosen anew, by a heuristic that may do better than it did.
+    expect([code, valid]).toEqual([3, true]);
+    expect(objective).toBeLessThan(cost + 0.01);
+    expect(objective).toBeGreaterThan(0.999 * cost);
   });
 
   it.each([

@@ -4,14 +4,13 @@ import { normalKey, type Entry } from "../../support/json/tree.js";
 import { LIMITS } from "../../support/limits.js";
 import { BadValue, CellReader } from "./cells.js";
 import { Column, Table, type Cell } from "./data.js";
-import { repairThermalUnit } from "./repair.js";
+import { REPAIRED_ENTITY, repairThermalUnit, waysToGet } from "./repair.js";
 import { HEADER_KEYS, type Scenario } from "./scenario.js";
 import { findMembers, ORDINARY_KEYS } from "./sections.js";
 import { closestKey } from "./spelling.js";
 
 /** A file with more kinds of key than this is not helped by hints, which are slow to find. */
 const MOST_KEYS_HINTED = 200;
-const INITIAL_CONDITIONS = ["initial_status", "initial_power"];
 
 /** How a message names a member and one of its keys. */
 export function subject(table: Table, member: number, key?: string): string {
@@ -57,7 +56,7 @@ class TableBinder {
     const rows = table.entries.map((_, member) => {
       const given = this.entriesOf(member);
       const cells = readers.map((reader) => this.cell(member, reader, given));
-      if (table.entity.id === "ThermalUnit" && !table.faulty.has(member)) this.repair(member, cells);
+      if (table.entity.id === REPAIRED_ENTITY && !table.faulty.has(member)) this.repair(member, cells);
       return cells;
     });
     readers.forEach(({ field, texts }, position) => {
@@ -114,13 +113,6 @@ class TableBinder {
     this.report.warn({ code: "null-value", message, at: entry, hint, kind: field.key });
   }
 
-  private waysToGet({ name }: FieldIr): string | undefined {
-    const isInitial = this.table.entity.id === "ThermalUnit" && INITIAL_CONDITIONS.includes(name);
-    return isInitial
-      ? "`ucmc instance initialize` works out initial conditions for an instance that has none"
-      : undefined;
-  }
-
   private cell(member: number, reader: CellReader, given: Map<string, Entry>): Cell {
     const { key } = reader.field;
     const entry = given.get(this.normal(key));
@@ -132,7 +124,7 @@ class TableBinder {
       const near = closestKey(key, strays);
       bad = new BadValue(
         "this key is required",
-        near ? `is ${JSON.stringify(near)} meant to be it?` : this.waysToGet(reader.field),
+        near ? `is ${JSON.stringify(near)} meant to be it?` : waysToGet(this.table.entity.id, reader.field.name),
       );
     } catch (error) {
       if (!(error instanceof BadValue)) throw error;

@@ -75,6 +75,14 @@ export class Column {
   }
 }
 
+/** "thermal unit", from `ThermalUnit`. */
+export function nounOf(entity: string): string {
+  return entity
+    .replace(/^user /, "")
+    .replace(/([a-z])([A-Z])/g, "$1 $2")
+    .toLowerCase();
+}
+
 /** The members of one entity in one scenario. */
 export class Table {
   readonly names: string[];
@@ -102,12 +110,8 @@ export class Table {
     return column;
   }
 
-  /** "thermal unit", from `ThermalUnit`. */
   get noun(): string {
-    return this.entity.id
-      .replace(/^user /, "")
-      .replace(/([a-z])([A-Z])/g, "$1 $2")
-      .toLowerCase();
+    return nounOf(this.entity.id);
   }
 
   describe(member: number): string {

@@ -65,3 +65,13 @@ export function repairThermalUnit(cell: (field: string) => Cell, steps: number, 
     limit[0] = minimum;
   }
 }
+
+export const REPAIRED_ENTITY = "ThermalUnit";
+
+/** How to come by a required key that a file lacks, if there is a way. */
+export function waysToGet(entity: string, field: string): string | undefined {
+  const isInitial = entity === REPAIRED_ENTITY && ["initial_status", "initial_power"].includes(field);
+  return isInitial
+    ? "`ucmc instance initialize` works out initial conditions for an instance that has none"
+    : undefined;
+}

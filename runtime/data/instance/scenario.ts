@@ -6,7 +6,6 @@ import { shown, type JsonObject } from "../../support/json/tree.js";
 import { LIMITS } from "../../support/limits.js";
 import { exactHours } from "./data.js";
 import { migrate } from "./migrate.js";
-import type { Past } from "./past.js";
 import { fromPglib, isPglib } from "./pglib.js";
 import { closestKey } from "./spelling.js";
 
@@ -20,7 +19,7 @@ export interface Scenario {
   weight: number;
   steps: number;
   stepMinutes: number;
-  past?: Past;
+
   /** What was found while reading. An error here is reported when a model is built, with all the others. */
   diagnostics: Diagnostic[];
 }

@@ -109,27 +109,29 @@ export class Network {
 
 /** The flows that one set of injections causes. */
 export class Flows {
-  /** The base-case flow of line `l` at step `t` is at `l * steps + t - 1`. */
+  /** The base-case flow of line `l` at step `t` is at `l * steps + t - offset - 1`. */
   readonly base: Float64Array;
-  private readonly steps: number;
 
+  /** For `steps` steps after `offset`. */
   constructor(
     readonly network: Network,
     injection: (bus: number, step: number) => number,
+    readonly offset = 0,
+    readonly steps = network.data.steps,
   ) {
-    const { grid, data } = network;
-    this.steps = data.steps;
-    this.base = new Float64Array(grid.lines * data.steps);
-    const [injections, flows] = [new Float64Array(grid.topology.buses), new Float64Array(grid.lines)];
-    for (let step = 1; step <= data.steps && grid.lines > 0; step++) {
-      for (let bus = 0; bus < injections.length; bus++) injections[bus] = injection(bus, step);
+    const { grid } = network;
+    this.base = new Float64Array(grid.lines * steps);
+    const injections = new Float64Array(grid.topology.buses);
+    const flows = new Float64Array(grid.lines);
+    for (let at = 0; at < steps && grid.lines > 0; at++) {
+      for (let bus = 0; bus < injections.length; bus++) injections[bus] = injection(bus, offset + at + 1);
       grid.flows(injections, flows);
-      for (let line = 0; line < flows.length; line++) this.base[line * data.steps + step - 1] = flows[line];
+      for (let line = 0; line < flows.length; line++) this.base[line * steps + at] = flows[line];
     }
   }
 
   value(term: FlowTerm): number {
-    const at = (line: number): number => this.base[line * this.steps + term.step - 1];
+    const at = (line: number): number => this.base[line * this.steps + term.step - this.offset - 1];
     if (term.contingency === BASE_CASE) return term.coefficient * at(term.line);
     return term.coefficient * this.network.baseFlows(term).reduce((sum, [line, weight]) => sum + weight * at(line), 0);
   }

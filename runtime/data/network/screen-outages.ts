@@ -11,12 +11,11 @@ export interface FlowWindow {
  * are cleared for all steps at once: the most that can move onto the line is less than its least margin.
  */
 export function screenOutages(
-  { network, base }: Flows,
+  { network, base, offset, steps }: Flows,
   contingencies: Iterable<number>,
   { lower, upper }: FlowWindow,
   found: (contingency: number, line: number, step: number, flow: number) => void,
 ): void {
-  const { steps } = network.data;
   const { lines } = network.grid;
   const margin = new Float64Array(lines).fill(Infinity);
   const peak = new Float64Array(lines);
@@ -41,7 +40,7 @@ export function screenOutages(
       for (let step = 0, at = line * steps; step < steps; step++, at++) {
         let flow = base[at];
         for (let k = 0; k < lost.length; k++) flow += factors[k][line] * base[lost[k] * steps + step];
-        if (flow > upper[at] || flow < lower[at]) found(contingency, line, step + 1, flow);
+        if (flow > upper[at] || flow < lower[at]) found(contingency, line, offset + step + 1, flow);
       }
     }
   }

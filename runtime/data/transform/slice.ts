@@ -1,9 +1,10 @@
-import { PARAMETERS, type EntityIr, type FieldIr } from "../../../compiler/ir.js";
+import { PARAMETERS, type EntityIr, type FieldIr, type ModelIr } from "../../../compiler/ir.js";
 import { compileModel, type Model } from "../../model/model.js";
 import { refusal } from "../../support/errors.js";
-import { normalKey, type Json } from "../../support/json/tree.js";
+import { normalKey, type Json, type JsonObject } from "../../support/json/tree.js";
 import { Instance } from "../instance/instance.js";
 import { HEADER_KEYS } from "../instance/scenario.js";
+import { fieldId, targetFields } from "./field-roles.js";
 import { copied } from "./rewrite.js";
 
 function fieldAt(entities: EntityIr[], [section, ...rest]: string[]): FieldIr | undefined {
@@ -13,19 +14,34 @@ function fieldAt(entities: EntityIr[], [section, ...rest]: string[]): FieldIr | 
   )[0];
 }
 
+function dropTargets(root: JsonObject, ir: ModelIr, onKept?: (key: string) => void): void {
+  const targets = targetFields(ir);
+  for (const { id, section, fields } of ir.entities) {
+    const object = root.object(section);
+    const members = id === PARAMETERS ? [object] : (object?.members() ?? []).map(([, member]) => member);
+    for (const { name, key, series, default: fallback } of fields) {
+      if (series || !targets.has(fieldId(id, name))) continue;
+      if (fallback) for (const member of members) member?.take(key);
+      else if (members.length > 0) onKept?.(key);
+    }
+  }
+}
+
 export interface SliceOptions {
   /** Its declarations tell which lists are series. */
   model?: Model;
   /** Hears of each undeclared key whose list was taken for a series, because it has a value for each step. */
   onGuess?(key: string): void;
+  /** Hears of each key that sets a target for the last step, but cannot be left out, as it has no default. */
+  onKeptTarget?(key: string): void;
 }
 
-/** Steps `from` to `to` of an instance. The initial conditions stay as they are. */
+/** Steps `from` to `to` of an instance. The initial conditions stay as they are, and the end's targets stay with the end. */
 export function sliceInstance(
   instance: Instance,
   from: number,
   to: number,
-  { model = compileModel(), onGuess }: SliceOptions = {},
+  { model = compileModel(), onGuess, onKeptTarget }: SliceOptions = {},
 ): Instance {
   const { steps, stepMinutes } = instance;
   if (!(Number.isInteger(from) && Number.isInteger(to) && 1 <= from && from <= to && to <= steps)) {
@@ -45,6 +61,7 @@ export function sliceInstance(
   return new Instance(
     instance.scenarios.map((scenario) => {
       const root = copied(scenario.root, change);
+      if (to < steps) dropTargets(root, model.ir, onKeptTarget);
       const parameters = root.object("Parameters");
       const [kept, dropped] =
         minutes % 60 === 0 ? [HEADER_KEYS.hours, HEADER_KEYS.minutes] : [HEADER_KEYS.minutes, HEADER_KEYS.hours];

@@ -1,5 +1,5 @@
 import type { Decomposition } from "./decomposition.js";
-import { isFractional, Span } from "./span.js";
+import { isFractional, Subspace } from "./subspace.js";
 
 /** What the relaxation says of where good schedules lie. */
 export interface Guide {
@@ -30,52 +30,52 @@ export class Neighbourhoods {
     const room = (column: number): number =>
       lp.upper[column] - lp.lower[column] < Infinity ? lp.upper[column] - lp.lower[column] : 0;
     this.roomiest = decomposition.structure.loose.toSorted((a, b) => room(b) - room(a));
-    this.steps = search.problem.instance.steps;
+    this.steps = search.problem.steps;
     this.integers = Int32Array.from(lp.integer.keys()).filter((column) => lp.integer[column] === 1);
   }
 
   /** Near the relaxation, and further from it at each `depth`. It holds the schedule `including`, if one is given. */
-  nearRelaxation(depth: number, including?: Float64Array): Span {
+  nearRelaxation(depth: number, including?: Float64Array): Subspace {
     const { x, probes, feedback } = this.guide;
-    const span = new Span(this.decomposition.lp, x, probes.slice(0, depth + 1).flat());
+    const subspace = new Subspace(this.decomposition.lp, x, probes.slice(0, depth + 1).flat());
     this.freeCells(
-      span,
+      subspace,
       this.cells((column) => isFractional(x[column]), 1 + 2 * depth ** 2),
     );
     for (const point of including ? [including, ...feedback.slice(0, depth)] : []) {
-      span.include(point);
+      subspace.include(point);
       this.freeCells(
-        span,
+        subspace,
         this.cells((column) => Math.abs(x[column] - point[column]) > 1e-6, 1),
       );
     }
-    this.freeLoose(span, FEW_LOOSE * (including ? 1 : 4 ** depth));
-    return span;
+    this.freeLoose(subspace, FEW_LOOSE * (including ? 1 : 4 ** depth));
+    return subspace;
   }
 
   /** The commitment of `x`, with every unit's output free. */
-  dispatch(x: Float64Array): Span {
+  dispatch(x: Float64Array): Subspace {
     const { lp, structure } = this.decomposition;
-    const span = new Span(lp, x, [this.guide.x, ...this.guide.probes[0]]);
-    structure.unit.forEach((unit, column) => (span.free[column] ||= Number(unit >= 0)));
-    this.freeLoose(span, FEW_LOOSE);
-    for (const column of this.integers) span.free[column] = 0;
-    return span;
+    const subspace = new Subspace(lp, x, [this.guide.x, ...this.guide.probes[0]]);
+    structure.unit.forEach((unit, column) => (subspace.free[column] ||= Number(unit >= 0)));
+    this.freeLoose(subspace, FEW_LOOSE);
+    for (const column of this.integers) subspace.free[column] = 0;
+    return subspace;
   }
 
   /** Where two schedules differ. */
-  between(x: Float64Array, other: Float64Array): Span {
-    const span = new Span(this.decomposition.lp, x, [other, ...this.guide.probes[0]]);
-    for (const column of this.integers) span.free[column] = Number(Math.abs(x[column] - other[column]) > 0.5);
+  between(x: Float64Array, other: Float64Array): Subspace {
+    const subspace = new Subspace(this.decomposition.lp, x, [other, ...this.guide.probes[0]]);
+    for (const column of this.integers) subspace.free[column] = Number(Math.abs(x[column] - other[column]) > 0.5);
     this.freeCells(
-      span,
-      this.cells((column) => span.free[column] === 1, 0),
+      subspace,
+      this.cells((column) => subspace.free[column] === 1, 0),
     );
-    return span;
+    return subspace;
   }
 
   /** Around a schedule: about `size` commitments that prices cast doubt on, picked by time or by unit. */
-  around(x: Float64Array, size: number): Span {
+  around(x: Float64Array, size: number): Subspace {
     const { lp, structure } = this.decomposition;
     const { probes, feedback } = this.guide;
     const width = this.steps + 1;
@@ -114,27 +114,27 @@ export class Neighbourhoods {
       isActive.fill(1, Math.max(0, (cell % width) - 2), (cell % width) + 3);
     }
     // Output has to be free to take up a change of commitment, but only near that change.
-    const span = new Span(lp, x, [
+    const subspace = new Subspace(lp, x, [
       this.guide.x,
       ...probes[0],
       ...probes[Math.min(breadth < 1000 ? 2 : 1, probes.length - 1)],
       ...feedback.slice(0, 1),
     ]);
-    this.freeLoose(span, FEW_LOOSE);
+    this.freeLoose(subspace, FEW_LOOSE);
     for (let column = 0; column < x.length; column++) {
       if (!isActive[this.clamped(structure.step[column])] || (lp.integer[column] && structure.unit[column] >= 0))
-        span.free[column] = 0;
-      else if (lp.integer[column]) span.free[column] = 1;
+        subspace.free[column] = 0;
+      else if (lp.integer[column]) subspace.free[column] = 1;
     }
-    this.freeCells(span, marks);
-    return span;
+    this.freeCells(subspace, marks);
+    return subspace;
   }
 
   /**
    * Frees the `count` loose columns with the most room. Without a way to pay for what a commitment leaves unmet, there
    * might be no schedule at all. Says whether any was held.
    */
-  freeLoose({ free }: Span, count: number): boolean {
+  freeLoose({ free }: Subspace, count: number): boolean {
     const held = this.roomiest.slice(0, count).filter((column) => !free[column]);
     for (const column of held) free[column] = 1;
     return held.length > 0;
@@ -155,7 +155,7 @@ export class Neighbourhoods {
   }
 
   /** Frees the marked cells, and the continuous columns beside them, which ramping ties to them. */
-  private freeCells({ free }: Span, marks: Uint8Array): void {
+  private freeCells({ free }: Subspace, marks: Uint8Array): void {
     const { lp, structure } = this.decomposition;
     const width = this.steps + 1;
     for (let column = 0; column < free.length; column++) {

@@ -1,8 +1,9 @@
 import { impliedBounds } from "../../problem/matrix/implied-bounds.js";
 import type { Lp, Row } from "../../problem/matrix/lp.js";
+import { part } from "../../problem/matrix/part.js";
 import type { HighsSolver } from "../../solvers/highs/highs.js";
 import type { Decomposition } from "./decomposition.js";
-import { part, type Unit } from "./structure.js";
+import type { Unit } from "./structure.js";
 
 /** A simplex step costs in proportion to the program's size, and a call has a fixed cost, so units go in batches. */
 const ROWS_PER_BATCH = 2000;

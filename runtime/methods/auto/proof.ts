@@ -1,9 +1,9 @@
+import { part } from "../../problem/matrix/part.js";
 import { restrict } from "../../problem/matrix/restrict.js";
 import type { HighsOptions } from "../../solvers/highs/highs-model.js";
 import type { HighsSolver } from "../../solvers/highs/highs.js";
 import { NoOptimum } from "./pricing.js";
 import type { ScheduleFinder } from "./schedules.js";
-import { part } from "./structure.js";
 
 const PROBING_SECONDS = 4;
 

@@ -3,11 +3,11 @@ import { withSlacks } from "../../problem/matrix/slacks.js";
 import type { HighsSolver } from "../../solvers/highs/highs.js";
 import type { Decomposition } from "./decomposition.js";
 import { NoOptimum, typicalPrice, type Pricing } from "./pricing.js";
-import { Span } from "./span.js";
+import { Subspace } from "./subspace.js";
 
 /** How far the first prices are trusted, as a share of them. */
 const TRUST = 0.04;
-/** The span is started afresh once it is this many times its size after the last fresh start. */
+/** The subspace is started afresh once it is this many times its size after the last fresh start. */
 const MOST_GROWTH = 2.5;
 
 /**
@@ -21,7 +21,7 @@ export class Relaxation {
   /** Its cost, once it meets every row. */
   objective = Infinity;
   private widths: number[] = [];
-  private span?: Span;
+  private subspace?: Subspace;
   private freshSize = 0;
 
   constructor(
@@ -34,29 +34,29 @@ export class Relaxation {
   /** One round. Says whether there is nothing left to gain beyond a `tolerance` share of the cost. */
   async improve(tolerance: number): Promise<boolean> {
     const { decomposition, pricing } = this;
-    const span = this.span ?? (await this.freshSpan([], TRUST));
-    const { x, objective, usesSlack } = await this.solveMaster(span);
+    const subspace = this.subspace ?? (await this.freshSubspace([], TRUST));
+    const { x, objective, usesSlack } = await this.solveMaster(subspace);
     const responding = pricing.respond(this.prices);
     responding.catch(() => undefined);
     const added = decomposition.search.options.relax && !usesSlack ? decomposition.offer(x) : decomposition.separate(x);
     const response = await responding;
     this.x = x;
     this.objective = usesSlack || added > 0 ? Infinity : objective;
-    const grew = span.include(response.x);
+    const grew = subspace.include(response.x);
     const bound = Math.max(response.bound, decomposition.search.bound);
     if (this.objective < Infinity && (!grew || objective - bound <= tolerance * Math.abs(objective))) return true;
-    if (span.size > MOST_GROWTH * this.freshSize) await this.freshSpan([x, response.x], TRUST / 2);
+    if (subspace.size > MOST_GROWTH * this.freshSize) await this.freshSubspace([x, response.x], TRUST / 2);
     return false;
   }
 
-  private async freshSpan(points: Float64Array[], share: number): Promise<Span> {
+  private async freshSubspace(points: Float64Array[], share: number): Promise<Subspace> {
     const [anchor, ...others] = [...points, ...(await this.pricing.probe(this.prices, share))];
-    this.span = new Span(relaxed(this.decomposition.lp), anchor, others);
-    this.freshSize = Math.max(this.span.size, 1.2 * this.freshSize, 2000);
-    return this.span;
+    this.subspace = new Subspace(relaxed(this.decomposition.lp), anchor, others);
+    this.freshSize = Math.max(this.subspace.size, 1.2 * this.freshSize, 2000);
+    return this.subspace;
   }
 
-  private async solveMaster(span: Span): Promise<{ x: Float64Array; objective: number; usesSlack: boolean }> {
+  private async solveMaster(subspace: Subspace): Promise<{ x: Float64Array; objective: number; usesSlack: boolean }> {
     const { decomposition, widths } = this;
     const { lp, coupling } = decomposition.current();
     const typical = typicalPrice(this.prices, decomposition.coupling);
@@ -69,7 +69,7 @@ export class Relaxation {
       centre[position] - widths[position],
       centre[position] + widths[position],
     ]);
-    const master = span.restrict(program);
+    const master = subspace.restrict(program);
     const answer = master && (await this.solver.solve(master.lp, { gap: 0, seconds: Infinity }));
     if (!answer?.x || !answer.duals || !master) throw new NoOptimum();
     const x = master.lift(answer.x);

@@ -1,7 +1,8 @@
 import { relaxed, type Lp } from "../../problem/matrix/lp.js";
+import { part } from "../../problem/matrix/part.js";
 import { withSlacks } from "../../problem/matrix/slacks.js";
 import type { HighsSolver } from "../../solvers/highs/highs.js";
-import { part, type Structure } from "./structure.js";
+import type { Structure } from "./structure.js";
 
 const [FEWEST_GROUPS, MOST_GROUPS, UNITS_PER_GROUP] = [8, 30, 8];
 const MANY_LOOSE = 2000;

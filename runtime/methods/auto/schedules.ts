@@ -5,7 +5,7 @@ import { Stopped } from "../../solvers/solver.js";
 import type { Decomposition } from "./decomposition.js";
 import { Neighbourhoods, type Guide } from "./neighbourhoods.js";
 import { NoOptimum, type Pricing } from "./pricing.js";
-import type { Span } from "./span.js";
+import type { Subspace } from "./subspace.js";
 
 /** In a small program near a good point, these cost more than they find. */
 const SMALL_MIP: HighsOptions = {
@@ -92,11 +92,11 @@ export class ScheduleFinder {
     if (this.failures % 6 === 5) this.seconds = Math.min(30, 1.5 * this.seconds);
   }
 
-  private async explore(solver: HighsSolver, span: Span, seconds: number): Promise<boolean> {
+  private async explore(solver: HighsSolver, subspace: Subspace, seconds: number): Promise<boolean> {
     const { decomposition, neighbourhoods } = this;
     const { search, incumbent, lp } = decomposition;
     const before = search.best;
-    const { x, finished } = await this.solve(solver, span, seconds, incumbent);
+    const { x, finished } = await this.solve(solver, subspace, seconds, incumbent);
     if (!x || (before && objectiveAt(lp, x) > before.objective - 1e-9 * Math.abs(before.objective))) return finished;
     // The other solver may have gained elsewhere meanwhile, and one schedule can have both gains.
     const rival = search.best === before ? undefined : decomposition.incumbent;
@@ -111,18 +111,18 @@ export class ScheduleFinder {
     const { decomposition, neighbourhoods, pricing } = this;
     const { search, lp } = decomposition;
     decomposition.offer(start);
-    const span = neighbourhoods.dispatch(start);
+    const subspace = neighbourhoods.dispatch(start);
     for (let round = 0; round < MOST_DISPATCH_ROUNDS && !search.proved; round++) {
       const { lp: program, coupling } = decomposition.current();
-      const restriction = span.restrict(relaxed(program));
+      const restriction = subspace.restrict(relaxed(program));
       const { x, duals } =
         (restriction && (await solver.solve(restriction.lp, { gap: 0, seconds: Infinity, heuristic: true }))) ?? {};
       if (!restriction || !x || !duals) {
-        if (neighbourhoods.freeLoose(span, Infinity)) continue;
+        if (neighbourhoods.freeLoose(subspace, Infinity)) continue;
         return;
       }
       const [point, prices] = [restriction.lift(x), restriction.dualsOf(coupling, duals)];
-      const freed = span.include(pricing.looseResponse(prices, point));
+      const freed = subspace.include(pricing.looseResponse(prices, point));
       const added = decomposition.offer(point);
       if (added > 0 || freed) continue;
       if (objectiveAt(lp, point) <= (search.best?.objective ?? Infinity) + 1e-6 * Math.abs(search.bound))
@@ -147,13 +147,13 @@ export class ScheduleFinder {
 
   private async solve(
     solver: HighsSolver,
-    span: Span,
+    subspace: Subspace,
     seconds: number,
     start?: Float64Array,
   ): Promise<{ x?: Float64Array; finished: boolean }> {
     const { decomposition } = this;
     const { search } = decomposition;
-    const restriction = span.restrict(decomposition.current().lp);
+    const restriction = subspace.restrict(decomposition.current().lp);
     if (!restriction) return { finished: true };
     const { lp, lift, project } = restriction;
     // A point this good ends the run, if it breaks no lazy row.

@@ -13,7 +13,7 @@ export function builtinFunction(w: Writer, name: string, { id }: DefinitionOf<"b
   const inHorizon = "t >= 1 && t <= T";
   switch (id) {
     case "steps_before":
-      return `function ${name}() { return ${w.link("steps before", ({ data }) => data.source.past?.steps ?? 0)}; }`;
+      return `function ${name}() { return 0; }`;
     case "reference_bus":
       return `function ${name}(site, b) { return ${network}.grid.topology.reference[b]; }`;
     case "splits_grid":

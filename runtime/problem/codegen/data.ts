@@ -102,6 +102,13 @@ export function dataCode(w: Writer, expr: Expr): string {
       );
     case "ref":
       return referenceCode(w, expr);
+    case "price": {
+      const price = w.link(
+        `price ${expr.name}`,
+        (target) => (key: number[]) => target.price(expr.name, expr.indexTypes, key),
+      );
+      return `${price}([${expr.args.map((arg) => dataCode(w, arg)).join(", ")}])`;
+    }
     case "unary":
       return `(${expr.op === "not" ? "!" : "-"}${dataCode(w, expr.operand)})`;
     case "binary": {

@@ -9,7 +9,6 @@ import type {
 } from "../../../compiler/ir.js";
 import { clauseParts, conjuncts, descendants, isFunction, mentions } from "../../../compiler/walk.js";
 import type { ScenarioData } from "../../data/instance/data.js";
-import { pastValue } from "../../data/instance/past.js";
 import { builtinFunction } from "./builtins.js";
 import { dataCode, definedCode, memberCode } from "./data.js";
 import { outsideHorizon } from "./fields.js";
@@ -18,7 +17,21 @@ import { containsCode, sizeLink } from "./loops.js";
 import { nameOf, type Writer } from "./writer.js";
 
 /** A table of remembered values larger than this costs more than it saves. */
-const MOST_REMEMBERED = 1 << 25;
+export const MOST_REMEMBERED = 1 << 25;
+
+const timelessTables = new WeakMap<ScenarioData, Map<Definition, Float64Array>>();
+
+/** The remembered values of data that has no step. One may take a pass over the horizon, so all windows share them. */
+function timelessTable(definition: LetDefinition, data: ScenarioData): Float64Array {
+  const tables = timelessTables.get(data) ?? new Map<Definition, Float64Array>();
+  const cells = definition.params.reduce(
+    (count, { type }) => count * (type.kind === "entity" ? data.table(type.entity).size : 1),
+    1,
+  );
+  const table = tables.get(definition) ?? new Float64Array(cells <= MOST_REMEMBERED ? cells : 0).fill(NaN);
+  timelessTables.set(data, tables.set(definition, table));
+  return table;
+}
 
 export function indexTypesOf(definition: Definition): IndexType[] {
   if (definition.kind === "option") return [];
@@ -37,13 +50,13 @@ export function whyAbsent(definition: Definition, key: ArrayLike<number>, data: 
   return `${memberText(definition.name, types, key, data)} does not exist, as ${outside < 0 ? cause : outsideHorizon(key[outside], data)}`;
 }
 
-/** Code that handles a step before the first: by what was solved there if anything was, or by the definition's word. */
+/** Code that handles a step before the first. */
 function beforeCode(
   w: Writer,
   definition: LetDefinition | VariableDefinition,
   give: (value: string) => string,
 ): string {
-  const { before, params, id } = definition;
+  const { before } = definition;
   if (!before) return "";
   const step = nameOf(before.step);
   // What its declaration leaves out at every step has no past either.
@@ -55,17 +68,8 @@ function beforeCode(
     )
     .filter((clause) => clause.kind === "where" || clause.binder.id !== before.step.id)
     .filter((clause) => !clauseParts(clause).some((part) => mentions(part, before.step)));
-  const past = w.link(
-    `past ${id}`,
-    ({ data }) =>
-      (...key: number[]) =>
-        pastValue(data, id, indexTypesOf(definition), key),
-  );
-  const solved = w.link("steps before", ({ data }) => data.source.past?.steps ?? 0);
   return `if (${step} ${before.reachesBack ? "< 1" : "=== 0"} && ${holdsCode(w, timeless)}) {
-    const carried = ${solved} > 0 ? ${past}(${params.map(nameOf).join(", ")}) : NaN;
-    ${step} += ${solved};
-    ${give(`(carried === carried ? carried : ${dataCode(w, before.value)})`)}
+    ${give(dataCode(w, before.value))}
   }`;
 }
 
@@ -99,18 +103,21 @@ function dataFunction(w: Writer, name: string, definition: LetDefinition): strin
     return `${computing}var ${[result, ...last].join(", ")};
       ${head} { if (${isNew}) { ${result} = ${call}; ${names.map((param, axis) => `${last[axis]} = ${param};`).join(" ")} } return ${result}; }`;
   }
-  const sizes = params.map(({ type }) => (type.kind === "entity" ? sizeLink(w, type.entity) : "T"));
+  const sizes = params.map(({ type }) => (type.kind === "entity" ? sizeLink(w, type.entity) : "(last - offset)"));
   const isTime = params.map(({ type }) => type.kind === "time");
   const cell = names.reduce(
-    (code, param, axis) => `(${code}) * ${sizes[axis]} + ${param}${isTime[axis] ? " - 1" : ""}`,
+    (code, param, axis) => `(${code}) * ${sizes[axis]} + ${param}${isTime[axis] ? " - offset - 1" : ""}`,
     "0",
   );
   const [table, cells] = [w.fresh(), ["1", ...sizes].join(" * ")];
   const inTable = [
     `${table}.length > 0`,
-    ...names.filter((_, axis) => isTime[axis]).map((step) => `${step} >= 1 && ${step} <= T`),
+    ...names.filter((_, axis) => isTime[axis]).map((step) => `${step} > offset && ${step} <= last`),
   ];
-  return `${computing}const ${table} = new Float64Array(${cells} <= ${MOST_REMEMBERED} ? ${cells} : 0).fill(NaN);
+  const made = isTime.includes(true)
+    ? `new Float64Array(${cells} <= mostRemembered ? ${cells} : 0).fill(NaN)`
+    : w.link(`table ${definition.id}`, ({ data }) => timelessTable(definition, data));
+  return `${computing}const ${table} = ${made};
     ${head} {
       if (!(${inTable.join(" && ")})) return ${call};
       const cell = ${cell};
@@ -128,19 +135,33 @@ function linearFunction(
   const names =
     definition.kind === "shared" ? definition.indexTypes.map(() => w.fresh()) : definition.params.map(nameOf);
   const head = `function ${name}(${["site", "factor", ...names].join(", ")})`;
-  const fail = `fail(${["site", ...names].join(", ")});`;
+  const steps = names.filter((_, axis) => indexTypesOf(definition)[axis].kind === "time");
+  const isLater = ["false", ...steps.map((step) => `${step} > T`)].join(" || ");
+  const fail = `{ if (isOpenEnded && (${isLater})) return unknown(factor); fail(${["site", ...names].join(", ")}); }`;
   if (definition.kind === "shared") {
     const sum = w.link(`sum ${definition.id}`, (target) => target.sum(definition.id));
-    const steps = names.filter((_, axis) => definition.indexTypes[axis].kind === "time");
     return `${head} { ${steps.map((step) => `if (!(${step} >= 1 && ${step} <= T)) ${fail}`).join(" ")}
       ${sum}.addTo(${["terms", "factor", ...names].join(", ")}); }`;
   }
-  const before = beforeCode(w, definition, (value) => `terms.constant += factor * ${value}; return;`);
-  if (definition.kind === "let")
-    return `${head} { ${before} ${guardCode(w, definition)} ${linearCode(w, definition.value, "factor")} }`;
+  const before = beforeCode(
+    w,
+    definition,
+    (value) => `terms.constant += factor * ${value}; if (isFramed) noteInitial(); return;`,
+  );
+  if (definition.kind === "let") {
+    const guard = definition.local ? "" : `if (!${holdsCode(w, definition.scope)}) ${fail}`;
+    return `${head} { ${before} ${guard} ${linearCode(w, definition.value, "factor")} }`;
+  }
   const table = w.link(`variable ${definition.id}`, (target) => target.variable(definition.id));
-  return `${head} { const column = ${table}.find(${names.join(", ")});
-    if (column >= 0) return terms.add(column, factor); ${before} ${fail} }`;
+  const refer = w.link(`reference ${definition.id}`, (target) => target.referenceTo(definition));
+  // Apart, so that the usual way stays small enough to be inlined.
+  const rest = w.fresh();
+  const call = `${rest}(${["site", "factor", ...names].join(", ")})`;
+  return `function ${call} { ${before}
+      if (isFramed && ${holdsCode(w, definition.scope)}) return ${refer}(factor, [${names.join(", ")}]);
+      ${fail} }
+    ${head} { const column = ${table}.find(${names.join(", ")});
+      if (column >= 0) terms.add(column, factor); else ${call}; }`;
 }
 
 export function optionValue({ value }: DefinitionOf<"option">): number | boolean | string {

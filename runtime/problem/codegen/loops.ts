@@ -62,7 +62,7 @@ function referrers({ first, keys, field }: Column, size: (entity: string) => num
 }
 
 export interface LoopOptions {
-  /** Keep each index in `at`, so that an error can name it. */
+  /** Keep each index in `at`, so that an error can name it, and let a frame narrow its range. */
   traced?: boolean;
   /** Code for a value that an index is held at, unless that is NaN. */
   pin?(binder: Binder): string | undefined;
@@ -74,6 +74,7 @@ function loopHead(
   rest: Clause[],
   span: Span,
   pin?: string,
+  isNarrowed = false,
 ): string {
   const [index, i, from, to] = [nameOf(binder), w.fresh(), w.fresh(), w.fresh()];
   const tooLong = w.site(span, (_, [first, last]) =>
@@ -86,7 +87,11 @@ function loopHead(
       pin && !members
         ? `if (!isNaN(${pin})) { ${from} = Math.max(${from}, ${pin}); ${to} = Math.min(${to}, ${pin}); }`
         : "";
-    const open = `let ${from} = ${first}, ${to} = ${last}; ${held}
+    const narrowed =
+      isNarrowed && binder.type.kind !== "entity"
+        ? `if (isFramed) { const range = narrow(${binder.id | 0}); ${from} = Math.max(${from}, range[0]); ${to} = Math.min(${to}, range[1]); }`
+        : "";
+    const open = `let ${from} = ${first}, ${to} = ${last}; ${held} ${narrowed}
       if (${from} <= ${to}) spend(${tooLong}, ${from}, ${to}); else { ${from} = 1; ${to} = 0; }`;
     if (!members) return `${open} for (let ${index} = ${from} | 0; ${index} <= ${to}; ${index}++) {`;
     return `${open} for (let ${i} = ${from}; ${i} <= ${to}; ${i}++) { const ${index} = ${members}[${i}];
@@ -119,7 +124,7 @@ export function loopCode(
   let depth = 0;
   const heads = clauses.map((clause, position) => {
     if (clause.kind === "where") return `if (${dataCode(w, clause.condition)}) {`;
-    const head = loopHead(w, clause, clauses.slice(position + 1), span, options.pin?.(clause.binder));
+    const head = loopHead(w, clause, clauses.slice(position + 1), span, options.pin?.(clause.binder), options.traced);
     return options.traced ? `${head} at[${depth}] = ${nameOf(clause.binder)}; at[${++depth}] = NaN;` : head;
   });
   return `${heads.join("\n")}\n${body()}\n${"}".repeat(heads.length)}`;

@@ -1,5 +1,5 @@
 import type { Binder, Expr, ModelIr, Statement, VariableDefinition } from "../../../compiler/ir.js";
-import { isBinder } from "../../../compiler/walk.js";
+import { bindersOf, isBinder } from "../../../compiler/walk.js";
 import type { Terms } from "../matrix/terms.js";
 import { ANY_CONTINGENCY } from "./builtins.js";
 import { dataCode } from "./data.js";
@@ -17,10 +17,30 @@ export type Task = Statement | VariableDefinition;
  */
 export type Emit = (lower: number, upper: number) => void;
 
+export type Range = readonly [from: number, to: number];
+
+/** What a task gives for some indices: a variable's own, or those of a statement's loops. */
+export interface Linked {
+  run(emit: Emit): void;
+  runPattern?(emit: Emit): void;
+  participant?(indices: ArrayLike<number>): number;
+  bounds?(indices: ArrayLike<number>): Range;
+}
+
 /** The names that generated code can use. */
 export interface Environment {
   T: number;
   H: number;
+  /** Data is remembered for the steps after `offset` up to `last`, in tables of at most `mostRemembered` values. */
+  offset: number;
+  last: number;
+  mostRemembered: number;
+  /** Whether only a part of the problem has columns. The next four serve only then. */
+  isFramed: boolean;
+  isOpenEnded: boolean;
+  narrow(binder: number): Range;
+  unknown(factor: number): void;
+  noteInitial(): void;
   terms: Terms;
   at: Float64Array;
   key: Int32Array;
@@ -35,16 +55,19 @@ export interface Environment {
 
 export interface CompiledModel {
   sites: Site[];
-  /** The position of each task's function, and of its pattern's, in what `link` gives. */
-  entries: Map<Task, { run: number; pattern?: OutagePattern & { run: number } }>;
-  link(environment: Environment, target: LinkTarget): ((emit: Emit) => void)[];
+  /** The position of each task in what `link` gives. */
+  entries: Map<Task, { position: number; pattern?: OutagePattern }>;
+  link(environment: Environment, target: LinkTarget): Linked[];
+}
+
+function boundsCode(w: Writer, { lower, upper }: VariableDefinition): string {
+  return `${lower ? dataCode(w, lower) : "-Infinity"}, ${upper ? dataCode(w, upper) : "Infinity"}`;
 }
 
 function bodyCode(w: Writer, task: Task): string {
-  const optional = (expr: Expr | undefined, otherwise: string): string => (expr ? dataCode(w, expr) : otherwise);
   switch (task.kind) {
     case "var":
-      return `emit(${optional(task.lower, "-Infinity")}, ${optional(task.upper, "Infinity")});`;
+      return `emit(${boundsCode(w, task)});`;
     case "row": {
       const { relation } = task;
       if (relation.op === "between") {
@@ -89,9 +112,30 @@ function taskCode(w: Writer, task: Task, pattern?: OutagePattern): string {
   return `function (emit) { ${pattern ? `const ${nameOf(pattern.contingency)} = ${ANY_CONTINGENCY};` : ""} ${loops} }`;
 }
 
+function linkedCode(w: Writer, task: Task, pattern?: OutagePattern): string {
+  const binders = task.kind === "var" ? task.params : bindersOf(task.scope);
+  const ofIndices = (value: string): string =>
+    `(indices) => { ${binders.map((binder, at) => `const ${nameOf(binder)} = indices[${at}] | 0;`).join(" ")} return ${value}; }`;
+  const parts = [
+    `run: ${taskCode(w, task)}`,
+    pattern && `runPattern: ${taskCode(w, task, pattern)}`,
+    task.participant && `participant: ${ofIndices(dataCode(w, task.participant.member))}`,
+    task.kind === "var" && `bounds: ${ofIndices(`[${boundsCode(w, task)}]`)}`,
+  ];
+  return `{ ${parts.filter(Boolean).join(",\n")} }`;
+}
+
 const NAMES: (keyof Environment)[] = [
   "T",
   "H",
+  "offset",
+  "last",
+  "mostRemembered",
+  "isFramed",
+  "isOpenEnded",
+  "narrow",
+  "unknown",
+  "noteInitial",
   "terms",
   "at",
   "key",
@@ -103,15 +147,22 @@ const NAMES: (keyof Environment)[] = [
   "roundDown",
 ];
 
+export function variablesOf({ definitions }: ModelIr): VariableDefinition[] {
+  return definitions.filter((definition) => definition.kind === "var");
+}
+
+export function tasksOf(ir: ModelIr): Task[] {
+  return [...variablesOf(ir), ...ir.statements];
+}
+
 function generate(ir: ModelIr): CompiledModel {
   const w = new Writer(ir);
   const codes: string[] = [];
   const entries: CompiledModel["entries"] = new Map();
-  for (const task of [...ir.definitions.filter((definition) => definition.kind === "var"), ...ir.statements]) {
+  for (const task of tasksOf(ir)) {
     w.owner = task.owner;
     const pattern = task.kind === "row" && task.lazy ? outagePattern(task) : undefined;
-    const run = codes.push(taskCode(w, task)) - 1;
-    entries.set(task, { run, pattern: pattern && { ...pattern, run: codes.push(taskCode(w, task, pattern)) - 1 } });
+    entries.set(task, { position: codes.push(linkedCode(w, task, pattern)) - 1, pattern });
   }
   const source = `"use strict";
     const { ${NAMES.join(", ")} } = environment;

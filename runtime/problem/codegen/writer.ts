@@ -1,16 +1,29 @@
 import type { Span } from "../../../compiler/index.js";
-import type { Binder, Definition, EntityIr, FieldIr, ModelIr } from "../../../compiler/ir.js";
+import type {
+  Binder,
+  Definition,
+  EntityIr,
+  FieldIr,
+  IndexType,
+  ModelIr,
+  VariableDefinition,
+} from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Network } from "../../data/network/network.js";
 import type { IndexTable } from "../matrix/index-table.js";
-import type { SharedSum } from "../matrix/shared-sum.js";
+import type { Sum } from "../matrix/shared-sum.js";
+
+export type Reference = (factor: number, key: number[]) => void;
 
 /** What generated code can be linked to, for one scenario. */
 export interface LinkTarget {
   data: ScenarioData;
   network: Network;
   variable(id: string): IndexTable;
-  sum(id: string): SharedSum;
+  sum(id: string): Sum;
+  /** Adds a member of a variable that has no column to the expression being built. */
+  referenceTo(definition: VariableDefinition): Reference | undefined;
+  price(name: string, types: IndexType[], key: number[]): number;
   /** Adds the costs of all owners but one to the expression being built. */
   addOtherCosts(owner: string, factor: number): void;
 }

@@ -10,6 +10,7 @@ import { shortPath, UcmcError, type Sources } from "../../support/errors.js";
 import { Report, throwIfAnyError } from "../../support/json/report.js";
 import { Terms } from "../matrix/terms.js";
 import { Evaluator } from "./evaluator.js";
+import type { Frame } from "./frame.js";
 
 /** An instance read as a model declares it, with every `require` met. */
 export interface BoundInstance {
@@ -165,7 +166,11 @@ export function dataOf(instance: Instance, model: Model): ScenarioData[] {
 }
 
 /** An evaluator for each scenario, with no columns yet. */
-export function evaluatorsFor(ir: ModelIr, { networks }: BoundInstance): Evaluator[] {
+export function evaluatorsFor(
+  ir: ModelIr,
+  { networks }: Pick<BoundInstance, "networks">,
+  frames?: Frame[],
+): Evaluator[] {
   const terms = new Terms();
-  return networks.map((network) => new Evaluator(ir, network, terms));
+  return networks.map((network, scenario) => new Evaluator(ir, network, terms, frames?.[scenario]));
 }

@@ -1,21 +1,35 @@
 import type { Span } from "../../../compiler/index.js";
-import { isFromLibrary, type ModelIr } from "../../../compiler/ir.js";
+import { isFromLibrary, type IndexType, type ModelIr, type VariableDefinition } from "../../../compiler/ir.js";
 import { bindersOf } from "../../../compiler/walk.js";
 import { roundDown, roundUp, type ScenarioData } from "../../data/instance/data.js";
+import { NET_INJECTION } from "../../data/network/names.js";
 import { Flows, Network, type Approximation } from "../../data/network/network.js";
 import { shortPath, UcmcError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
-import { indexTypesOf } from "../codegen/definitions.js";
+import { MOST_REMEMBERED } from "../codegen/definitions.js";
 import type { OutagePattern } from "../codegen/outage-pattern.js";
-import { compiledModel, type CompiledModel, type Emit, type Task } from "../codegen/program.js";
-import type { LinkTarget } from "../codegen/writer.js";
+import {
+  compiledModel,
+  type CompiledModel,
+  type Emit,
+  type Linked,
+  type Range,
+  type Task,
+} from "../codegen/program.js";
+import type { LinkTarget, Reference } from "../codegen/writer.js";
 import { IndexTable } from "../matrix/index-table.js";
 import type { Integers } from "../matrix/lp.js";
-import { ExpressionList, SharedSum } from "../matrix/shared-sum.js";
-import { LARGEST, LARGEST_FOR_SOLVERS, Terms } from "../matrix/terms.js";
+import { ExpressionList, SharedSum, type Sum } from "../matrix/shared-sum.js";
+import { LARGEST, LARGEST_FOR_SOLVERS, Terms, UNKNOWN, type Outside } from "../matrix/terms.js";
+import { EVERYTHING, stepOf, type Frame } from "./frame.js";
 
 /** HiGHS drops what is smaller. */
 const SMALLEST_SHIFT_FACTOR = 1e-9;
+
+/** Memory must not grow with the horizon where a frame is in use. */
+const MOST_REMEMBERED_IN_A_FRAME = 1 << 20;
+/** Marks an expression that reads a value from before step 1. */
+const INITIAL: Outside = { past: 0, least: 0, most: 0, firstStep: 0 };
 
 /** A statement cannot be carried out on this data. The evaluator adds where it had got to. */
 export class Fault {
@@ -33,12 +47,18 @@ export class Evaluator implements LinkTarget {
   readonly data: ScenarioData;
   /** This scenario's costs, not weighted by its probability, with the step of each part, or 0. */
   readonly costs: { name: string; owner: string; parts: ExpressionList; steps: Integers }[] = [];
-  private readonly at = new Float64Array(64);
+  /** It runs on the steps after `offset`, up to `last`. */
+  readonly offset: number;
+  readonly last: number;
+  /** The indices of the loops that are running, outermost first. */
+  readonly at = new Float64Array(64);
   private readonly pins = new Float64Array(6);
   private readonly variables = new Map<string, IndexTable>();
-  private readonly sums = new Map<string, SharedSum>();
+  private readonly sums = new Map<string, Sum>();
   private readonly model: CompiledModel;
-  private readonly functions: ((emit: Emit) => void)[];
+  private readonly linked: Linked[];
+  private readonly references = new Map<string, Reference>();
+  private running?: Task;
   private turnsLeft = 0;
   /** No coefficient or limit of the statement that is running may reach this. */
   largest = LARGEST;
@@ -47,12 +67,16 @@ export class Evaluator implements LinkTarget {
     readonly ir: ModelIr,
     readonly network: Network,
     readonly terms: Terms,
+    readonly frame?: Frame,
   ) {
     const { data } = network;
     this.data = data;
+    this.offset = frame?.offset ?? 0;
+    this.last = frame?.last ?? data.steps;
     for (const definition of ir.definitions) {
       if (definition.kind === "var") this.variables.set(definition.id, new IndexTable());
-      if (definition.kind === "shared") this.sums.set(definition.id, new SharedSum(indexTypesOf(definition).length));
+      if (definition.kind === "shared")
+        this.sums.set(definition.id, frame?.sumFor?.(definition) ?? new SharedSum(definition.indexTypes.length));
     }
     this.model = compiledModel(ir);
     const fail = (site: number, ...values: number[]): never => {
@@ -60,10 +84,18 @@ export class Evaluator implements LinkTarget {
       throw new Fault(describe(data, values), span);
     };
     const { at, key, pins } = this;
-    this.functions = this.model.link(
+    this.linked = this.model.link(
       {
         T: data.steps,
         H: data.stepHours,
+        offset: this.offset,
+        last: this.last,
+        mostRemembered: frame ? MOST_REMEMBERED_IN_A_FRAME : MOST_REMEMBERED,
+        isFramed: frame !== undefined,
+        isOpenEnded: frame?.isOpenEnded === true,
+        narrow: (binder) => frame?.rangeOf?.(this.running as Task, binder, this) ?? EVERYTHING,
+        unknown: (factor) => terms.addOutside(UNKNOWN, factor),
+        noteInitial: () => terms.addOutside(INITIAL, 1),
         terms,
         at,
         key,
@@ -87,8 +119,37 @@ export class Evaluator implements LinkTarget {
     return table;
   }
 
-  sum(id: string): SharedSum {
-    return this.sums.get(id) as SharedSum;
+  sum(id: string): Sum {
+    return this.sums.get(id) as Sum;
+  }
+
+  referenceTo(definition: VariableDefinition): Reference | undefined {
+    const reference = this.frame?.referenceTo(definition, this);
+    if (reference) this.references.set(definition.id, reference);
+    return reference;
+  }
+
+  price(name: string, types: IndexType[], key: number[]): number {
+    return this.frame?.price?.(name, types, key) ?? NaN;
+  }
+
+  covers(step: number): boolean {
+    return step > this.offset && step <= this.last;
+  }
+
+  /** The step of the member that is being emitted, or 0. */
+  stepIn(types: IndexType[]): number {
+    return stepOf(types, this.key, this.data.steps);
+  }
+
+  /** The member that a task's `participant` names, for a variable's indices or those of a statement's loops. */
+  participantOf(task: Task, indices: ArrayLike<number> = this.at): number {
+    return this.explained(task, [], () => this.linkedTo(task).participant?.(indices) ?? -1);
+  }
+
+  boundsOf(definition: VariableDefinition, key: ArrayLike<number>): Range {
+    const [lower, upper] = this.linkedTo(definition).bounds?.(key) ?? EVERYTHING;
+    return definition.domain === "binary" ? [Math.max(0, lower), Math.min(1, upper)] : [lower, upper];
   }
 
   addOtherCosts(asker: string, factor: number): void {
@@ -100,7 +161,7 @@ export class Evaluator implements LinkTarget {
   /** Calls `emit` for each member of `task`. A lazy row's indices can be held at `pins`. */
   run(task: Task, emit: Emit, pins: ArrayLike<number> = []): void {
     this.pins.fill(NaN).set(pins);
-    this.call(this.model.entries.get(task)?.run ?? -1, task, task.scope, emit);
+    this.call(this.linkedTo(task).run, task, task.scope, emit);
   }
 
   patternOf(task: Task): OutagePattern | undefined {
@@ -111,25 +172,38 @@ export class Evaluator implements LinkTarget {
   runPattern(task: Task, emit: Emit): void {
     const pattern = this.model.entries.get(task)?.pattern;
     this.pins.fill(NaN);
-    if (pattern) this.call(pattern.run, task, pattern.scope, emit);
+    const { runPattern } = this.linkedTo(task);
+    if (pattern && runPattern) this.call(runPattern, task, pattern.scope, emit);
   }
 
-  /** Turns the flows in `terms` into terms on net injections. */
-  expandFlows(approximation?: Approximation): void {
+  /** Turns the flows in `terms`, or some of them, into terms on net injections. */
+  expandFlows(approximation?: Approximation, flows = this.terms.flows.splice(0)): void {
     const { terms } = this;
-    for (const flow of terms.flows.splice(0)) {
+    for (const flow of flows) {
       const factors = this.network.shiftFactors(flow, approximation);
-      const injection = this.variable("net_injection");
+      const injection = this.variable(NET_INJECTION);
       factors.forEach((factor, bus) => {
-        if (!(Math.abs(factor) <= SMALLEST_SHIFT_FACTOR * Math.abs(flow.coefficient)))
-          terms.add(injection.find(bus, flow.step), factor);
+        if (Math.abs(factor) <= SMALLEST_SHIFT_FACTOR * Math.abs(flow.coefficient)) return;
+        const column = injection.find(bus, flow.step);
+        if (column >= 0) terms.add(column, factor);
+        else this.references.get(NET_INJECTION)?.(factor, [bus, flow.step]);
       });
     }
+  }
+
+  /** Flows are worked out only for the steps that are covered, so any other has to become terms. */
+  expandOutsideFlows(): void {
+    const { terms } = this;
+    const outside = terms.flows.filter(({ step }) => !this.covers(step));
+    if (outside.length === 0) return;
+    terms.flows = terms.flows.filter(({ step }) => this.covers(step));
+    this.expandFlows(undefined, outside);
   }
 
   /** Makes `terms` ready to store, or says what is wrong with it. */
   finishTerms(): void {
     const { terms } = this;
+    if (this.frame) this.expandOutsideFlows();
     const bad = terms.finish(this.largest);
     const flow =
       terms.flows.length > 0
@@ -145,17 +219,31 @@ export class Evaluator implements LinkTarget {
   }
 
   flowsAt(x: Float64Array): Flows {
-    const injection = this.variables.get("net_injection");
-    return new Flows(this.network, (bus, step) => x[injection?.find(bus, step) ?? -1]);
+    const injection = this.variables.get(NET_INJECTION);
+    return this.flowsOf((bus, step) => x[injection?.find(bus, step) ?? -1]);
   }
 
-  private call(position: number, task: Task, scope: Task["scope"], emit: Emit): void {
+  flowsOf(injection: (bus: number, step: number) => number): Flows {
+    return new Flows(this.network, injection, this.offset, this.last - this.offset);
+  }
+
+  private linkedTo(task: Task): Linked {
+    return this.linked[this.model.entries.get(task)?.position ?? -1];
+  }
+
+  private call(run: Linked["run"], task: Task, scope: Task["scope"], emit: Emit): void {
+    if (this.frame?.skips?.(task)) return;
+    this.running = task;
     this.at[0] = NaN;
     this.largest = isFromLibrary(this.ir, task) ? LARGEST_FOR_SOLVERS : LARGEST;
     // Lazy rows are meant to be too many to build.
     this.turnsLeft = LIMITS.loopTurns * (task.kind === "row" && task.lazy ? 100 : 1);
+    this.explained(task, scope, () => run(emit));
+  }
+
+  private explained<Value>(task: Task, scope: Task["scope"], work: () => Value): Value {
     try {
-      this.functions[position](emit);
+      return work();
     } catch (error) {
       throw error instanceof Fault ? this.explain(error, task, scope) : error;
     }

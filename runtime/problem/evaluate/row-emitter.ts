@@ -10,8 +10,15 @@ export function rowEmitter(evaluator: Evaluator, isDropped: (() => boolean) | un
   return (from, to) => {
     if (isDropped?.()) return;
     evaluator.finishTerms();
-    const lower = from === -Infinity ? from : from - terms.constant;
-    const upper = to === Infinity ? to : to - terms.constant;
+    let lower = from === -Infinity ? from : from - terms.constant;
+    let upper = to === Infinity ? to : to - terms.constant;
+    const { outside } = terms;
+    if (outside) {
+      // An earlier window has met it, or a later one will.
+      if (terms.count === 0 && terms.flows.length === 0) return;
+      lower -= outside.past + outside.most;
+      upper -= outside.past + outside.least;
+    }
     if (lower === -Infinity && upper === Infinity) return;
     if (!(lower < evaluator.largest && upper > -evaluator.largest)) {
       throw new Fault(

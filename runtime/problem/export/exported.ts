@@ -151,11 +151,11 @@ export class Exporter {
   private anglesOf(scenario: number): number {
     const known = this.firstAngle.get(scenario);
     if (known !== undefined) return known;
-    const { network, data } = this.problem.evaluators[scenario];
+    const { network, offset, last } = this.problem.evaluators[scenario];
     const [keys, first] = [new Integers(), this.nextColumn];
     network.grid.topology.reference.forEach((reference, bus) => {
       const range = reference === bus ? 0 : Infinity;
-      for (let step = 1; step <= data.steps; step++) {
+      for (let step = offset + 1; step <= last; step++) {
         this.addColumn(0 - range, range, 0);
         for (const index of [bus, step]) keys.push(index);
       }
@@ -167,12 +167,12 @@ export class Exporter {
   }
 
   private addFlow(scenario: number, line: number, step: number, factor: number): void {
-    const { network, data } = this.problem.evaluators[scenario];
+    const { network, offset, last } = this.problem.evaluators[scenario];
     const { source, target, susceptance } = network.grid.topology;
-    const first = this.anglesOf(scenario) + step - 1;
+    const first = this.anglesOf(scenario) + step - offset - 1;
     this.terms.allow(this.nextColumn);
-    this.terms.add(first + source[line] * data.steps, factor * susceptance[line]);
-    this.terms.add(first + target[line] * data.steps, -factor * susceptance[line]);
+    this.terms.add(first + source[line] * (last - offset), factor * susceptance[line]);
+    this.terms.add(first + target[line] * (last - offset), -factor * susceptance[line]);
   }
 
   private addRow({ scenario, evaluator }: LazyFamily, row: Row, count: number, flows: FlowTerm[]): void {
@@ -204,7 +204,7 @@ export class Exporter {
     target.forEach((bus, line) => incident[bus].push([line, -1]));
     const [keys, first] = [new Integers(), this.nextRow];
     incident.forEach((lines, bus) => {
-      for (let step = 1; reference[bus] !== bus && step <= evaluator.data.steps; step++) {
+      for (let step = evaluator.offset + 1; reference[bus] !== bus && step <= evaluator.last; step++) {
         this.terms.reset();
         for (const [line, sign] of lines) this.addFlow(scenario, line, step, sign);
         this.terms.add(evaluator.variable("net_injection").find(bus, step), -1);

@@ -1,7 +1,8 @@
 import type { Origin } from "../../../compiler/ir.js";
 import { LIMITS } from "../../support/limits.js";
 import { Fault } from "../evaluate/evaluator.js";
-import type { Block, Repeats } from "../matrix/blocks.js";
+import { hasStep } from "../evaluate/frame.js";
+import { blockOf, type Block, type Repeats } from "../matrix/blocks.js";
 import { Floats, Integers, RowList, type Lp } from "../matrix/lp.js";
 
 function tooLarge(what: "columns" | "rows" | "nonzeros"): Fault {
@@ -25,6 +26,8 @@ export class Matrix {
   readonly repeatedRows: Repeats[] = [];
   /** The `fix` statement behind a column's bounds. */
   readonly fixedBy = new Map<number, Origin>();
+  /** In a window: the earliest step that a row reads outside it. */
+  readonly reachesBack = new Map<number, number>();
   offset = 0;
   /** The rows in which a program has set a coefficient. */
   readonly changedRows = new Set<number>();
@@ -33,6 +36,10 @@ export class Matrix {
 
   get columns(): number {
     return this.lower.length;
+  }
+
+  isStepless(column: number): boolean {
+    return !hasStep(blockOf(this.columnBlocks, column).indexTypes);
   }
 
   addColumn(lower: number, upper: number, integer: boolean, firstStage: boolean): number {

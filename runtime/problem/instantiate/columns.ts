@@ -1,9 +1,15 @@
-import type { StatementOf, VariableDefinition } from "../../../compiler/ir.js";
+import type { IndexType, StatementOf, VariableDefinition } from "../../../compiler/ir.js";
 import { roundDown, roundUp } from "../../data/instance/data.js";
 import { indexTypesOf, memberText, whyAbsent } from "../codegen/definitions.js";
 import { Fault, type Evaluator } from "../evaluate/evaluator.js";
 import { Integers } from "../matrix/lp.js";
 import type { Matrix } from "./builder.js";
+
+/** Whether the member that is being emitted belongs to a step of another window. */
+function isOutside(evaluator: Evaluator, types: IndexType[]): boolean {
+  const step = evaluator.frame ? evaluator.stepIn(types) : 0;
+  return step > 0 && !evaluator.covers(step);
+}
 
 /** Gives a variable its columns in each scenario. First-stage ones are shared, within the bounds of all. */
 export function addVariable(matrix: Matrix, evaluators: Evaluator[], definition: VariableDefinition): void {
@@ -19,6 +25,7 @@ export function addVariable(matrix: Matrix, evaluators: Evaluator[], definition:
     const [keys, columns] = [new Integers(), new Integers()];
     const ownKeys = earlier.length > 0 ? new Integers() : keys;
     evaluator.run(definition, (from, to) => {
+      if (isOutside(evaluator, indexTypes)) return;
       let lower = Math.max(least, isInteger ? roundUp(from) : from);
       let upper = Math.min(most, isInteger ? roundDown(to) : to);
       let column = -1;
@@ -71,6 +78,8 @@ export function applyFix(matrix: Matrix, evaluator: Evaluator, statement: Statem
   const key = evaluator.key.subarray(0, statement.indices.length);
   const definition = ir.definitions.find(({ id }) => id === statement.id) as VariableDefinition;
   evaluator.run(statement, (value) => {
+    const isLater = statement.indexTypes.some(({ kind }, axis) => kind === "time" && key[axis] > data.steps);
+    if (isOutside(evaluator, statement.indexTypes) || (isLater && evaluator.frame?.isOpenEnded)) return;
     const column = evaluator.variable(statement.id).find(...key);
     if (column < 0) throw new Fault(whyAbsent(definition, key, data));
     const problem = fixColumn(matrix, column, value);

@@ -17,7 +17,7 @@ function finishSummand(evaluator: Evaluator): void {
   if (!Number.isFinite(evaluator.terms.constant)) throw new Fault("a constant is infinite");
 }
 
-function addToSum(evaluator: Evaluator, statement: StatementOf<"add">): void {
+export function addToSum(evaluator: Evaluator, statement: StatementOf<"add">): void {
   const { key, terms, data } = evaluator;
   const sum = evaluator.sum(statement.id);
   const timeAxes = [...statement.indexTypes.keys()].filter((axis) => statement.indexTypes[axis].kind === "time");
@@ -27,6 +27,21 @@ function addToSum(evaluator: Evaluator, statement: StatementOf<"add">): void {
     finishSummand(evaluator);
     sum.add(key, terms);
   });
+}
+
+/** A window pays what is constant in the costs of its own steps. The rest is set aside, for `other_costs` alone. */
+function shareOutConstant(matrix: Matrix, evaluator: Evaluator, step: number): void {
+  const { terms, frame } = evaluator;
+  if (evaluator.covers(step)) {
+    terms.constant += terms.outside?.past ?? 0;
+    if (terms.outside) terms.outside.past = 0;
+  } else if (step > 0 || frame?.isOpenEnded) {
+    terms.addOutside({ past: terms.constant, least: 0, most: 0, firstStep: step }, 1);
+    terms.constant = 0;
+    // What was decided a day ahead for the whole day was paid then.
+    const isDecided = (column: number): boolean => matrix.firstStage.items[column] === 1 && matrix.isStepless(column);
+    if (step === 0 && terms.columns.subarray(0, terms.count).every(isDecided)) terms.count = 0;
+  }
 }
 
 function addCost(
@@ -42,7 +57,8 @@ function addCost(
   evaluator.run(statement, () => {
     if (isDropped?.()) return;
     finishSummand(evaluator);
-    if (terms.count === 0 && terms.constant === 0) return;
+    if (evaluator.frame) shareOutConstant(matrix, evaluator, evaluator.stepIn(statement.indexTypes));
+    if (terms.count === 0 && terms.constant === 0 && !terms.outside) return;
     parts.push(terms);
     steps.push(stepAxis < 0 ? 0 : evaluator.key[stepAxis]);
     for (let k = 0; k < terms.count; k++) cost[terms.columns[k]] += data.probability * terms.coefficients[k];
@@ -79,11 +95,12 @@ export function instantiate(ir: ModelIr, evaluators: Evaluator[]): { matrix: Mat
       .map((each) => ({ ...each, isDropped: each.drops.filter(statement) }));
     if (!statement.lazy) addRows(matrix, statement, kept);
     for (const { evaluator, scenario, drops, isDropped } of statement.lazy ? kept : []) {
-      drops.matchLazy(statement);
+      if (!evaluator.frame) drops.matchLazy(statement);
       lazy.push(new LazyFamily(statement, scenario, evaluator, isDropped));
     }
   }
   const allDrops = scenarios.map(({ drops }) => drops);
-  for (const drops of allDrops) drops.assertAllMatched(allDrops);
+  // What a drop names may lie in another window.
+  if (!evaluators[0].frame) for (const drops of allDrops) drops.assertAllMatched(allDrops);
   return { matrix, lazy };
 }

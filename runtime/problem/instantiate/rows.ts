@@ -41,6 +41,27 @@ class FirstStageRows {
   }
 }
 
+/** What the rows of earlier steps ask of columns that have no step. Of those that differ in one limit, one row is left. */
+class CarriedRows {
+  private readonly byTerms = new Map<string, number>();
+
+  constructor(private readonly matrix: Matrix) {}
+
+  /** Tightens a row like this one, if there is any. If not, this is noted as the next row of the matrix. */
+  absorbs({ count, columns, coefficients }: Terms, lower: number, upper: number): boolean {
+    const { matrix } = this;
+    const own = columns.subarray(0, count);
+    if (count === 0 || !own.every((column) => matrix.isStepless(column))) return false;
+    const side = lower === -Infinity ? "<=" : upper === Infinity ? ">=" : `${lower} ${upper}`;
+    const shape = `${own.join()} ${coefficients.subarray(0, count).join()} ${side}`;
+    const row = this.byTerms.get(shape);
+    if (row === undefined) return !this.byTerms.set(shape, matrix.rows.length);
+    matrix.rows.lower.items[row] = Math.max(lower, matrix.rows.lower.items[row]);
+    matrix.rows.upper.items[row] = Math.min(upper, matrix.rows.upper.items[row]);
+    return true;
+  }
+}
+
 export function addRows(
   matrix: Matrix,
   statement: StatementOf<"row">,
@@ -52,15 +73,22 @@ export function addRows(
     const { terms, key } = evaluator;
     const [keys, first] = [new Integers(), matrix.rows.length];
     const [repeatedKeys, repeatedRows] = [new Integers(), new Integers()];
+    const carried = new CarriedRows(matrix);
     let shared = scenario === 0 && firstStage !== undefined;
     const store: Emit = (lower, upper) => {
       if (terms.flows.length > 0) {
         evaluator.expandFlows();
         evaluator.finishTerms();
       }
+      const isCarried =
+        terms.outside !== undefined &&
+        evaluator.stepIn(indexTypes) > 0 &&
+        !evaluator.covers(evaluator.stepIn(indexTypes));
+      if (isCarried && carried.absorbs(terms, lower, upper)) return;
       let twin: number | undefined;
-      if (firstStage?.covers(terms)) twin = firstStage.twin(terms, lower, upper, first);
+      if (!isCarried && firstStage?.covers(terms)) twin = firstStage.twin(terms, lower, upper, first);
       else shared = false;
+      if (twin === undefined && terms.outside) matrix.reachesBack.set(matrix.rows.length, terms.outside.firstStep);
       if (twin === undefined) matrix.addRow(lower, upper, terms.columns, terms.coefficients, terms.count);
       else repeatedRows.push(twin);
       for (let axis = 0; axis < indexTypes.length; axis++) (twin === undefined ? keys : repeatedKeys).push(key[axis]);

@@ -69,7 +69,12 @@ class Screening {
     private readonly x: Float64Array,
     private readonly perLine: number,
   ) {
-    this.steps = evaluator.data.steps;
+    this.steps = evaluator.last - evaluator.offset;
+  }
+
+  /** Where a line and a step stand, as in `Flows.base`. */
+  private cellOf(line: number, step: number): number {
+    return line * this.steps + step - this.evaluator.offset - 1;
   }
 
   run(families: LazyFamily[]): ViolatedRow[] {
@@ -108,7 +113,7 @@ class Screening {
       if (value >= lower && value <= upper) return;
       const excess = excessOf(value, lower, upper, scaleOf(lower, upper));
       if (excess === 0) return;
-      const group = lineAxis < 0 || stepAxis < 0 ? -1 : key[lineAxis] * this.steps + key[stepAxis] - 1;
+      const group = lineAxis < 0 || stepAxis < 0 ? -1 : key[lineAxis] * (this.evaluator.data.steps + 1) + key[stepAxis];
       if (worst.wants(group, excess)) worst.add(group, { row: family.capture(lower, upper), excess });
     }, pins);
   }
@@ -130,7 +135,8 @@ class Screening {
         else rest += this.flowValue(flow);
       }
       fits &&= coefficient !== 0;
-      const cell = key[axes[1]] * steps + key[axes[2]] - 1;
+      fits &&= evaluator.covers(key[axes[2]]);
+      const cell = this.cellOf(key[axes[1]], key[axes[2]]);
       const tolerance = TOLERANCE * scaleOf(lower, upper);
       const from = (lower - tolerance - rest) / coefficient;
       const to = (upper + tolerance - rest) / coefficient;
@@ -149,7 +155,7 @@ class Screening {
   }
 
   private scanOutages(patterns: Pattern[]): void {
-    const { evaluator, steps } = this;
+    const { evaluator } = this;
     const { network, data } = evaluator;
     const pinsOf = ({ statement }: LazyFamily, ...values: number[]): number[] => {
       const pins = [NaN, NaN, NaN];
@@ -173,7 +179,7 @@ class Screening {
       ),
     };
     screenOutages((this.flows ??= evaluator.flowsAt(this.x)), regular, window, (contingency, line, step, flow) => {
-      const cell = line * steps + step - 1;
+      const cell = this.cellOf(line, step);
       for (const { family, window: own, scale } of patterns) {
         const beyond = scale[cell] * Math.max(flow - own.upper[cell], own.lower[cell] - flow);
         const worst = this.worst.get(family) as Worst;

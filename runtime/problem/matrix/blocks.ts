@@ -7,6 +7,8 @@ export interface Block {
   scenario: number;
   /** It belongs to the first stage, so to no one scenario. */
   shared: boolean;
+  /** It lies after a real-time market's last step, and only keeps later commitments within reach. */
+  isAhead?: boolean;
   first: number;
   count: number;
   /** Each member's indices, one after another. */

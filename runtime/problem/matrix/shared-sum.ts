@@ -1,6 +1,6 @@
 import { IndexTable } from "./index-table.js";
 import { Floats, Integers } from "./lp.js";
-import type { Terms } from "./terms.js";
+import type { Outside, Terms } from "./terms.js";
 
 /** Linear expressions, one after another. */
 export class ExpressionList {
@@ -9,7 +9,10 @@ export class ExpressionList {
   readonly coefficients = new Floats();
   readonly constants = new Floats();
 
-  push({ count, columns, coefficients, constant }: Terms): void {
+  private outside?: Map<number, Outside>;
+
+  push({ count, columns, coefficients, constant, outside }: Terms): void {
+    if (outside) (this.outside ??= new Map()).set(this.end.length, outside);
     for (let k = 0; k < count; k++) {
       this.columns.push(columns[k]);
       this.coefficients.push(coefficients[k]);
@@ -33,11 +36,18 @@ export class ExpressionList {
     for (let k = position === 0 ? 0 : end[position - 1]; k < end[position]; k++)
       terms.add(columns[k], factor * coefficients[k]);
     terms.constant += factor * this.constants.items[position];
+    const outside = this.outside?.get(position);
+    if (outside) terms.addOutside(outside, factor);
   }
 }
 
+export interface Sum {
+  add(key: Int32Array, terms: Terms): void;
+  addTo(terms: Terms, factor: number, ...key: number[]): void;
+}
+
 /** What the components have added to a `shared` sum. Reading a member costs only its own terms. */
-export class SharedSum {
+export class SharedSum implements Sum {
   private readonly keys = new Integers();
   private readonly parts = new ExpressionList();
   private readonly first = new IndexTable();

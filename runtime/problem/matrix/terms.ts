@@ -7,6 +7,19 @@ export const LARGEST_FOR_SOLVERS = 1e15;
 /** A user's numbers may be larger, as they are scaled first. This one is a common way to write infinity. */
 export const LARGEST = 1e30;
 
+/** The terms of an expression whose variables lie outside a window, and so have no columns. */
+export interface Outside {
+  /** What those of earlier steps came to. */
+  past: number;
+  /** How far those of later steps can go within their bounds. */
+  least: number;
+  most: number;
+  firstStep: number;
+}
+
+/** Of terms about which nothing is known. */
+export const UNKNOWN: Outside = { past: 0, least: -Infinity, most: Infinity, firstStep: Infinity };
+
 /** The linear expression that generated code is building. One is reused for every row. */
 export class Terms {
   columns = new Int32Array(64);
@@ -14,6 +27,7 @@ export class Terms {
   count = 0;
   constant = 0;
   flows: FlowTerm[] = [];
+  outside?: Outside;
   /** Whether a column may be in any unit, so that no coefficient of it is too small to mean something. */
   hasOwnUnit: (column: number) => boolean = () => false;
   /** Where each column stands in `columns`, if that place still holds it. */
@@ -21,12 +35,15 @@ export class Terms {
 
   /** Makes room for a problem of this many columns. */
   allow(columns: number): void {
-    if (columns > this.position.length) this.position = new Int32Array(Math.max(columns, 2 * this.position.length));
+    if (columns <= this.position.length) return;
+    this.position = new Int32Array(Math.max(columns, 2 * this.position.length));
+    for (let k = 0; k < this.count; k++) this.position[this.columns[k]] = k;
   }
 
   reset(): void {
     this.count = 0;
     this.constant = 0;
+    this.outside = undefined;
     if (this.flows.length > 0) this.flows = [];
   }
 
@@ -43,6 +60,15 @@ export class Terms {
     this.position[column] = this.count;
     this.columns[this.count] = column;
     this.coefficients[this.count++] = coefficient;
+  }
+
+  addOutside({ past, least, most, firstStep }: Outside, factor: number): void {
+    if (factor === 0) return;
+    const sum = (this.outside ??= { past: 0, least: 0, most: 0, firstStep });
+    sum.past += factor * past;
+    sum.least += factor * (factor > 0 ? least : most);
+    sum.most += factor * (factor > 0 ? most : least);
+    sum.firstStep = Math.min(sum.firstStep, firstStep);
   }
 
   addFlow(contingency: number, line: number, step: number, coefficient: number): void {

@@ -1,7 +1,9 @@
 import type { ModelIr } from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import { lookUp } from "../../support/json/solution-table.js";
-import { cleaned, type Solution } from "../solution.js";
+import { cleaned } from "../../support/numbers.js";
+import { otherInjectionsIn } from "../other-injections.js";
+import type { Solution } from "../solution.js";
 import { Audit, type OnOverstated, type Violation } from "./audit.js";
 import { auditBus, auditPriceSensitiveLoad, auditProfiledUnit, auditStorageUnit } from "./devices.js";
 import { auditNetwork } from "./network.js";
@@ -23,6 +25,13 @@ const namedBy: Record<string, string[]> = {
   PriceSensitiveLoad: ["Price-sensitive loads (MW)"],
   Bus: ["Load curtail (MW)"],
 };
+
+function countOtherInjections({ solution, data, steps, injection }: Audit): void {
+  for (const { bus, values } of otherInjectionsIn(solution)) {
+    const position = data.table("Bus").index.get(bus);
+    if (position !== undefined) for (const t of steps) injection[t][position] += values[t - 1] ?? 0;
+  }
+}
 
 function auditScenario(audit: Audit, allowsSurplus: boolean): UnitSchedule[] {
   for (const [entity, keys] of Object.entries(namedBy)) for (const key of keys) audit.onlyMembersOf(entity, key);
@@ -57,6 +66,8 @@ export function validateSchedule(
       if (overstated === "correct") (lookUp(table, [key, name]) as number[])[step - 1] = cleaned(cost);
     };
     const audit = new Audit(data, table, overstated === "flag" ? undefined : correct);
+    // The standard problem has no other devices, whatever a file says.
+    if (!ir.standard || overstated === "allow") countOtherInjections(audit);
     for (const { unit, on } of auditScenario(audit, allowsSurplus)) {
       const first = commitments.get(unit.name) ?? { scenario: data.name, on };
       commitments.set(unit.name, first);

@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../../../compiler/index.js";
 import { tagColumns } from "../../methods/auto/structure.js";
 import { assertSolvable, numericWarnings } from "../../methods/numerics.js";
+import { outageFitWarnings } from "../../methods/outage-fit.js";
 import { Search } from "../../methods/search/search.js";
 import { scheduleAt } from "../../methods/solve.js";
 import { keyOf } from "../../problem/matrix/blocks.js";
@@ -112,7 +113,9 @@ export class ScenarioSolver {
       const schedule = x && task.withSolution ? await scheduleAt(problem, x) : undefined;
       return {
         description: task.describe ? this.description : undefined,
-        warnings: task.describe ? numericWarnings(search, "optimal") : undefined,
+        warnings: task.describe
+          ? [...numericWarnings(search, "optimal"), ...outageFitWarnings(search.problem)]
+          : undefined,
         bound: Number.isFinite(bound) && search.active.exact ? bound * problem.scaling.cost : null,
         plan: x && columns.map((column) => x[column]).join(""),
         others: x && this.otherColumns.map((column) => x[column]),

@@ -34,7 +34,7 @@ export interface Pool {
 }
 
 /** @internal */
-export function keyOf(text: string): string {
+export function hashOf(text: string): string {
   return createHash("sha256").update(text).digest("hex");
 }
 

@@ -3,7 +3,7 @@ import { setTimeout as delay } from "node:timers/promises";
 import type { Queue } from "bullmq";
 import { Stopped } from "../../solvers/solver.js";
 import { causeOf, refusal } from "../../support/errors.js";
-import { keyOf, type Job, type JobReply, type Pool } from "./job.js";
+import { hashOf, type Job, type JobReply, type Pool } from "./job.js";
 import {
   connectRedis,
   HEARTBEAT_MS,
@@ -56,7 +56,7 @@ class QueuePool implements Pool {
   }
 
   async share(text: string): Promise<string> {
-    const key = keyOf(text);
+    const key = hashOf(text);
     this.texts.set(key, text);
     return key;
   }

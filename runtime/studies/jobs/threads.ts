@@ -2,7 +2,7 @@ import { Worker } from "node:worker_threads";
 import { Stopped } from "../../solvers/solver.js";
 import { refusal } from "../../support/errors.js";
 import { packagePath } from "../../support/package.js";
-import { keyOf, type Job, type JobReply, type Pool } from "./job.js";
+import { hashOf, type Job, type JobReply, type Pool } from "./job.js";
 
 const MOST_THREADS = 256;
 
@@ -33,7 +33,7 @@ export class ThreadPool implements Pool {
   }
 
   async share(text: string): Promise<string> {
-    const key = keyOf(text);
+    const key = hashOf(text);
     this.texts.set(key, text);
     return key;
   }

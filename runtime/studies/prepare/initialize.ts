@@ -7,18 +7,14 @@ import { solve } from "../../methods/solve.js";
 import { compileModel, type Model } from "../../model/model.js";
 import { dataOf } from "../../problem/evaluate/bind-instance.js";
 import { buildProblem } from "../../problem/problem.js";
+import { setInitialState } from "../../solution/validate/continuing.js";
 import { refusal } from "../../support/errors.js";
 import { JsonObject } from "../../support/json/tree.js";
 
 const HOURS_IN_STATE = 24;
 
-export function setInitialState(unit: JsonObject, hours: number, power: number): void {
-  unit.replace("Initial status (h)", hours);
-  unit.replace("Initial power (MW)", power);
-}
-
 /** Whether an instance itself says that a unit is on or off at a step, if it says. */
-export function decreedStatus(data: ScenarioData, unit: string, step: number): boolean | undefined {
+function decreedStatus(data: ScenarioData, unit: string, step: number): boolean | undefined {
   const units = data.table("ThermalUnit");
   const at = (field: string): number => units.column(field).get(units.index.get(unit) ?? 0, step);
   if (at("must_run") === 1) return true;

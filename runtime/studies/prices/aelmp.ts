@@ -92,7 +92,8 @@ function largestSwings(schedule: SolutionTable, unit: string): { ramp_up: number
  * @internal
  */
 export function aelmpInstance(
-  { instance, scenarios: [data] }: Problem,
+  instance: Instance,
+  data: ScenarioData,
   schedule: SolutionTable,
   options: AelmpOptions,
 ): Instance {

@@ -1,48 +1,87 @@
-import type { ScenarioData } from "../../data/instance/data.js";
-import { cleaned } from "../../solution/solution.js";
-import { lookUp, tableAt, type SolutionTable } from "../../support/json/solution-table.js";
+import { isFromLibrary } from "../../../compiler/ir.js";
+import { needsPrices } from "../../../compiler/walk.js";
+import { BUS, BUS_ROW } from "../../data/network/names.js";
+import { variablesOf } from "../../problem/codegen/program.js";
+import type { Evaluator } from "../../problem/evaluate/evaluator.js";
+import { stepOf } from "../../problem/evaluate/frame.js";
+import type { Tally } from "../../problem/tally.js";
+import { seriesName } from "../../problem/window/series-store.js";
+import { tallyOutput } from "../../solution/extract.js";
+import { accountKeys, LMP, LOAD_PAYMENT } from "../../solution/settlement-keys.js";
+import { tableAt, type SolutionTable } from "../../support/json/solution-table.js";
+import { cleaned } from "../../support/numbers.js";
+import { Ledger } from "./ledger.js";
+import type { PriceBook } from "./row-prices.js";
 
-export const LMP = "Locational marginal price";
+function addBusPrices(table: SolutionTable, { data, network, offset, last }: Evaluator, book: PriceBook): void {
+  const { names } = data.table(BUS);
+  const priceOf = book.reader(BUS_ROW, [{ kind: "entity", entity: BUS }, { kind: "time" }], data);
+  const prices = names.map((_, bus) =>
+    Array.from({ length: last - offset }, (_step, at) => priceOf([bus, offset + at + 1])),
+  );
+  const { reference } = network.grid.topology;
+  const byBus = (seriesOf: (bus: number) => number[]): SolutionTable =>
+    new Map(names.map((name, bus) => [name, seriesOf(bus)]));
+  table.set(
+    LMP,
+    byBus((bus) => prices[bus]),
+  );
+  table.set(
+    "Energy price",
+    byBus((bus) => [...prices[reference[bus]]]),
+  );
+  table.set(
+    "Congestion price",
+    byBus((bus) => prices[bus].map((price, at) => cleaned(price - prices[reference[bus]][at]))),
+  );
+}
 
-/** Each kind of reserve: the row that requires it, the key of its price, and the key of the units' offers. */
-export const RESERVE_KINDS = [
-  { row: "eq_min_spinning_reserve", price: "Spinning reserve price", offers: "Spinning reserve (MW)" },
-  { row: "eq_min_upflexiramp", price: "Up-flexiramp price", offers: "Up-flexiramp (MW)" },
-  { row: "eq_min_dwflexiramp", price: "Down-flexiramp price", offers: "Down-flexiramp (MW)" },
-];
+/** Uplift is owed for the horizon as a whole, and is shown at the steps that made a loss. */
+function upliftOf(revenue: Float64Array, cost: Float64Array): Float64Array {
+  const losses = cost.map((spent, at) => spent - revenue[at]);
+  const lost = losses.map((loss) => Math.max(0, loss));
+  const [net, gross] = [losses, lost].map((values) => values.reduce((sum, value) => sum + value, 0));
+  return lost.map((loss) => (net > 0 ? (net / gross) * loss : 0));
+}
 
-/** Adds what each unit earns at the prices in `table`, and the uplift that makes a thermal unit whole. */
-export function settle(table: SolutionTable, data: ScenarioData): void {
-  const zeros = new Array<number>(data.steps).fill(0);
-  const series = (...path: string[]): number[] => (lookUp(table, path) as number[] | undefined) ?? zeros;
-  const put = (key: string, name: string, values: number[]): void =>
-    void tableAt(table, [key]).set(name, values.map(cleaned));
-  const sum = (values: number[]): number => values.reduce((total, value) => total + value, 0);
-  const products = data.table("Reserve").names;
-  for (const kind of ["Thermal", "Profiled"]) {
-    const units = data.table(`${kind}Unit`);
-    units.names.forEach((name, g) => {
-      const bus = data.table("Bus").names[units.column("bus").get(g)];
-      const sales = [
-        [series(`${kind} production (MW)`, name), series(LMP, bus)],
-        ...RESERVE_KINDS.flatMap(({ offers, price }) =>
-          products.map((product) => [series(offers, product, name), series(price, product)]),
-        ),
-      ];
-      const revenue = zeros.map((_, at) => sum(sales.map(([amounts, prices]) => amounts[at] * prices[at])));
-      put(`${kind} revenue ($)`, name, revenue);
-      if (kind !== "Thermal") return;
-      // Uplift is owed for the horizon as a whole, and is shown at the steps that made a loss.
-      const losses = revenue.map(
-        (earned, at) => series("Thermal production cost ($)", name)[at] + series("Startup cost ($)", name)[at] - earned,
-      );
-      const lost = losses.map((loss) => Math.max(0, loss));
-      const share = sum(losses) > 0 ? sum(losses) / sum(lost) : 0;
-      put(
-        "Thermal uplift ($)",
+function addAccounts(table: SolutionTable, { participants, evaluator }: Tally, { revenue, cost }: Ledger): void {
+  const deciders = new Set(variablesOf(evaluator.ir).map(({ participant }) => participant?.entity));
+  const put = (key: string, name: string, values: Float64Array): void =>
+    void tableAt(table, [key]).set(
+      name,
+      Array.from(values, (value) => cleaned(value)),
+    );
+  participants.all.forEach(({ entity, name }, number) => {
+    if (entity === BUS)
+      return put(
+        LOAD_PAYMENT,
         name,
-        lost.map((loss) => share * loss),
+        revenue[number].map((earned) => -earned),
       );
-    });
-  }
+    if (!deciders.has(entity) && revenue[number].every((earned) => earned === 0)) return;
+    const keys = accountKeys(entity, evaluator.ir);
+    put(keys.revenue, name, revenue[number]);
+    put(keys.cost, name, cost[number]);
+    put(keys.uplift, name, upliftOf(revenue[number], cost[number]));
+  });
+}
+
+/** Adds the prices in `book` to a scenario's table, with what each participant earns and is owed at them. */
+export function settle(table: SolutionTable, tally: Tally, book: PriceBook): void {
+  const { ir, data } = tally.evaluator;
+  const added: SolutionTable = new Map();
+  const ledger = new Ledger(tally, book);
+  addBusPrices(added, tally.evaluator, book);
+  tally.prices = (name, types, key) => {
+    const exists = types.every(({ kind }, axis) => kind !== "time" || key[axis] <= data.steps);
+    return (exists ? book.series.get(seriesName(name, types, key, data))?.[stepOf(types, key, data.steps)] : 0) ?? 0;
+  };
+  for (const output of ir.statements.filter(needsPrices))
+    tallyOutput(isFromLibrary(ir, output) ? added : table, tally, output);
+  addAccounts(added, tally, ledger);
+  const ownKeys = new Set(
+    ir.statements.filter((each) => each.kind === "output" && !isFromLibrary(ir, each)).map(({ name }) => name),
+  );
+  for (const [key, value] of [...added, ...ledger.rows])
+    if (!ownKeys.has(key) && !(value instanceof Map && value.size === 0)) table.set(key, value);
 }

@@ -57,8 +57,11 @@ export class Checkpoint<Entry> {
     return provenance;
   }
 
-  clear(): void {
-    writeText(this.path, [`${this.header}\n`]);
+  rewrite(entries: Entry[]): void {
+    writeText(
+      this.path,
+      [this.header, ...entries.map((entry) => JSON.stringify(entry))].map((line) => `${line}\n`),
+    );
   }
 
   add(entry: Entry): void {

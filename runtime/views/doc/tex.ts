@@ -113,6 +113,14 @@ export class Tex {
         const [name, args] = [symbol(definition?.name ?? expr.id), expr.args.map((arg) => this.expr(arg))];
         return [definition && isFunction(definition) ? `${name}(${args.join(", ")})` : subscripted(name, args), ATOM];
       }
+      case "price":
+        return [
+          `\\pi\\left(${subscripted(
+            symbol(expr.name),
+            expr.args.map((arg) => this.expr(arg)),
+          )}\\right)`,
+          ATOM,
+        ];
       case "unary":
         return expr.op === "-" ? [`-${this.expr(expr.operand, BIG_OPERATOR)}`, SUM] : this.negation(expr.operand);
       case "binary":

@@ -56,7 +56,7 @@ function contentOf(
     gaps: history.flatMap((moment): [number, number][] =>
       moment.gap === null ? [] : [[moment.seconds, 100 * moment.gap]],
     ),
-    scenarios: scenarios.map((data) => summarise(data, solution.scenarios.get(data.name) ?? new Map())),
+    scenarios: scenarios.map((data) => summarise(model.ir, data, solution.scenarios.get(data.name) ?? new Map())),
   };
 }
 

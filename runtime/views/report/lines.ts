@@ -43,6 +43,11 @@ export function loadedLines(
   const [buses, lines] = [data.table("Bus").names, data.table("Line")];
   const injections = buses.map((name) => [looseGet(stated, name)].flat());
   const flows = new Flows(new Network(data), (bus, step) => Number(injections[bus][step - 1] ?? 0));
+  // A model may have physics of its own, such as a phase shifter, so its own flows come first.
+  lines.names.forEach((name, line) => {
+    const series = looseGet(looseGet(table, "Line flow (MW)"), name);
+    if (Array.isArray(series) && series.length === data.steps) flows.base.set(series.map(Number), line * data.steps);
+  });
   const highest = (peakOf: (line: number) => number): [string, number][] =>
     lines.names
       .map((name, line): [string, number] => [name, Math.round(1000 * peakOf(line)) / 1000])

@@ -1,10 +1,17 @@
-import type { ScenarioData } from "../../data/instance/data.js";
+import type { ModelIr } from "../../../compiler/ir.js";
+import { nounOf, type ScenarioData } from "../../data/instance/data.js";
+import { BUS } from "../../data/network/names.js";
+import { injectionKeys, statusKeys, stockKeys } from "../../solution/model-keys.js";
+import { otherInjectionsIn } from "../../solution/other-injections.js";
+import { LMP } from "../../solution/settlement-keys.js";
 import { looseGet, type SolutionTable } from "../../support/json/solution-table.js";
 import { loadedLines } from "./lines.js";
 import type { ScenarioContent, Series } from "./page/content.js";
 
 /** More series than this cannot be told apart by colour. */
 const MOST_SERIES = 10;
+const MOST_OF_MAIN_KIND = 8;
+const MOST_OF_A_KIND = 3;
 
 const rounded = (value: number): number => Math.round(1000 * value) / 1000;
 const size = ({ values }: Series): number => values.reduce((sum, value) => sum + Math.abs(value), 0);
@@ -22,6 +29,13 @@ function seriesIn(table: SolutionTable, key: string): Series[] {
   );
 }
 
+/** The members of several keys. Those of any but the first are named with their key. */
+function membersOf(table: SolutionTable, keys: string[]): Series[] {
+  return keys.flatMap((key, at) =>
+    seriesIn(table, key).map(({ name, values }) => ({ name: at === 0 ? name : `${name} (${key})`, values })),
+  );
+}
+
 function total(name: string, all: Series[], steps: number, sign = 1): Series {
   return {
     name,
@@ -35,19 +49,34 @@ function largestAndRest(all: Series[], most: number, kind: string, steps: number
   return [...used.slice(0, most - 1), total(`${used.length - most + 1} other ${kind}`, used.slice(most - 1), steps)];
 }
 
-function dispatchOf(table: SolutionTable, load: number[]): Series[] {
+function dispatchOf(ir: ModelIr, table: SolutionTable, load: number[]): Series[] {
   const steps = load.length;
-  const whole = (name: string, key: string, sign = 1): Series => total(name, seriesIn(table, key), steps, sign);
-  const known = [
-    ...largestAndRest(seriesIn(table, "Thermal production (MW)"), 8, "thermal units", steps),
-    ...largestAndRest(seriesIn(table, "Profiled production (MW)"), 3, "profiled units", steps),
-    whole("Storage discharging", "Storage discharging rates (MW)"),
-    whole("Curtailed load", "Load curtail (MW)"),
-    whole("Storage charging", "Storage charging rates (MW)", -1),
-    whole("Price-sensitive loads", "Price-sensitive loads (MW)", -1),
-    whole("Surplus", "Surplus (MW)", -1),
-  ];
-  // A user's own devices make up whatever is left of the balance.
+  const keys = injectionKeys(ir);
+  const ofLibrary = keys.flatMap(({ key, sign, entity }) => {
+    const members = seriesIn(table, key);
+    const isProducer =
+      sign > 0 && entity !== BUS && keys.every((other) => other.entity !== entity || other.key === key);
+    if (!isProducer) return [total(key.replace(" (MW)", ""), members, steps, sign)];
+    return largestAndRest(
+      members,
+      key === keys[0].key ? MOST_OF_MAIN_KIND : MOST_OF_A_KIND,
+      `${nounOf(entity)}s`,
+      steps,
+    );
+  });
+  const others = [...otherInjectionsIn(table)].map(({ kind, name, values }) => ({
+    name: `${kind} ${name}`,
+    values: values.map((value) => value ?? 0),
+  }));
+  const byDevice = [...new Set(others.map(({ name }) => name))].map((name) =>
+    total(
+      name,
+      others.filter((each) => each.name === name),
+      steps,
+    ),
+  );
+  const known = [...ofLibrary, ...largestAndRest(byDevice, MOST_OF_A_KIND + 2, "devices", steps)];
+  // A file of an earlier release, or of another tool, does not say what a user's devices put in.
   const rest = total("Not in these keys", [...known, { name: "", values: load.map((value) => -value) }], steps, -1);
   return [...known, rest].filter(({ values }) => values.some((value) => Math.abs(value) > 0.01));
 }
@@ -64,14 +93,14 @@ function runsOf(values: number[]): [number, number][] {
 }
 
 function pricesOf(table: SolutionTable): Series[] {
-  const buses = seriesIn(table, "Locational marginal price");
+  const buses = seriesIn(table, LMP);
   if (buses.length <= MOST_SERIES) return buses;
   const sorted = buses[0].values.map((_, t) => Float64Array.from(buses, ({ values }) => values[t]).sort());
   const at = (name: string, rank: number): Series => ({ name, values: sorted.map((prices) => prices[rank]) });
   return [at("Highest bus", buses.length - 1), at("Median bus", buses.length >> 1), at("Lowest bus", 0)];
 }
 
-export function summarise(data: ScenarioData, table: SolutionTable): ScenarioContent {
+export function summarise(ir: ModelIr, data: ScenarioData, table: SolutionTable): ScenarioContent {
   const buses = data.table("Bus");
   const load = Array.from({ length: data.steps }, (_, t) =>
     buses.names.reduce((sum, _name, bus) => sum + buses.column("load").get(bus, t + 1), 0),
@@ -81,10 +110,13 @@ export function summarise(data: ScenarioData, table: SolutionTable): ScenarioCon
     name: data.name,
     probability: data.probability,
     load: load.map(rounded),
-    dispatch: short(dispatchOf(table, load)),
-    commitment: largestFirst(seriesIn(table, "Is on")).map(({ name, values }) => ({ name, runs: runsOf(values) })),
+    dispatch: short(dispatchOf(ir, table, load)),
+    commitment: largestFirst(membersOf(table, statusKeys(ir))).map(({ name, values }) => ({
+      name,
+      runs: runsOf(values),
+    })),
     prices: short(pricesOf(table)),
-    storage: short(largestAndRest(seriesIn(table, "Storage level (MWh)"), MOST_SERIES, "stores", data.steps)),
+    storage: short(largestAndRest(membersOf(table, stockKeys(ir)), MOST_SERIES, "stores", data.steps)),
     ...loadedLines(data, table),
   };
 }

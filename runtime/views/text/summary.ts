@@ -3,6 +3,7 @@ import type { Conflict, ConflictItem } from "../../methods/conflict/conflict.js"
 import type { Outcome, Status } from "../../methods/result.js";
 import type { Progress } from "../../methods/search/options.js";
 import type { Written } from "../../methods/write-model.js";
+import { LMP } from "../../solution/settlement-keys.js";
 import type { Solution } from "../../solution/solution.js";
 import type { Violation } from "../../solution/validate/audit.js";
 import type { SolutionValue } from "../../support/json/solution-table.js";
@@ -90,13 +91,19 @@ function priceLines({ scenarios }: Solution): string[] {
     [...scenarios.values()].flatMap((keys) =>
       [...((keys.get(key) as Map<string, number[]> | undefined)?.values() ?? [])].flat(),
     );
-  const prices = valuesOf("Locational marginal price");
+  const prices = valuesOf(LMP);
   if (prices.length === 0) return [];
+  const [first] = scenarios.values();
   const [least, most] = [Math.min, Math.max].map((pick) => money(prices.reduce((a, b) => pick(a, b))));
   const uplift =
     scenarios.size > 1
       ? ""
-      : ` Uplift is ${money(valuesOf("Thermal uplift ($)").reduce((sum, each) => sum + each, 0))} $.`;
+      : ` Uplift is ${money(
+          [...first.keys()]
+            .filter((key) => key.endsWith(" uplift ($)"))
+            .flatMap(valuesOf)
+            .reduce((sum, each) => sum + each, 0),
+        )} $.`;
   return ["", `Prices run from ${least} to ${most} $/MW.${uplift}`];
 }
 
@@ -108,14 +115,9 @@ export function departureLines(departures: Violation[], severalScenarios: boolea
   return [lead, ...violationLines(departures, severalScenarios)];
 }
 
-function validationLines({ validation, solution, standard, status }: Outcome, style: Style): string[] {
+function validationLines({ validation, solution, standard }: Outcome, style: Style): string[] {
   if (!validation) return ["This is the linear relaxation, not a schedule, so it is not validated."];
   const several = (solution?.scenarios.size ?? 1) > 1;
-  if (!standard && status === "invalid")
-    return [
-      style.red("Over the whole horizon, these cannot all hold:"),
-      ...violationLines(validation.violations, several),
-    ];
   if (!standard) return departureLines(validation.violations, several);
   if (validation.valid) return ["The validator accepts the schedule."];
   return [style.red("The validator refuses the schedule:"), ...violationLines(validation.violations, several)];

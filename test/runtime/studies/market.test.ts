@@ -96,7 +96,7 @@ describe("markets", () => {
     expect(market.warnings).toEqual([]);
   });
 
-  it("warn of a row over the horizon, and keep AELMP to the day ahead", async () => {
+  it("keep AELMP to the day ahead", async () => {
     const markets = new Map(["first", "second"].map((name) => [name, twoUnits([70])]));
     const { status, warnings } = await solveMarket(
       modelOf({ file: "examples/starter.ucm" }),
@@ -104,10 +104,84 @@ describe("markets", () => {
       markets,
       { prices: { method: "aelmp" } },
     );
-    expect([status, ...warnings.map(({ message }) => message)]).toEqual([
-      "optimal",
-      expect.stringContaining("eq_most_starts"),
-    ]);
+    expect([status, warnings]).toEqual(["optimal", []]);
+  });
+
+  const inMinutes = (minutes, load, generators) =>
+    instanceOf(
+      system(load, generators, {
+        Parameters: {
+          "Time horizon (h)": undefined,
+          "Time horizon (min)": minutes * load.length,
+          "Time step (min)": minutes,
+        },
+      }),
+    );
+
+  it("bring a unit down in time for a stop that they cannot see, in five-minute steps", async () => {
+    const units = (ramp) => ({
+      coal: unit(40, 100, 10, { ...running(100), "Shutdown limit (MW)": 40, "Ramp down limit (MW)": ramp }),
+      gas: unit(0, 200, 50, { ...running(0), "Must run?": true }),
+    });
+    const markets = Array.from({ length: 13 }, (_, at) => inMinutes(5, [at < 12 ? 100 : 20], units(20)));
+    const market = await solveMarket(modelOf(), inMinutes(60, [100, 20], units(240)), inOrder(markets));
+    expect(across(market, "Thermal production (MW)", "coal")).toEqual(near([...new Array(9).fill(100), 80, 60, 40, 0]));
+    expect([market.status, market.warnings]).toEqual(["optimal", []]);
+  });
+
+  it("count what earlier markets have used of a budget, and pay for a plant once", async () => {
+    const model = modelOf(`model M extends Default {
+    constraint budget: sum(t in Time: production["a", t]) <= 60 MW
+    first_stage var built: binary
+    cost plant: 100 USD * built
+    for t in Time { constraint needs[t]: is_on["a", t] <= built }
+  }`);
+    const both = (load) =>
+      instanceOf(
+        system(load, { a: unit(0, 50, 10, { "Must run?": true }), b: unit(0, 50, 30, { "Must run?": true }) }),
+      );
+    const market = await solveMarket(model, both([40, 40]), inOrder([both([40]), both([40])]));
+    expect(across(market, "Thermal production (MW)", "a")).toEqual(near([40, 20]));
+    expect([...market.realTime.values()].map(({ objective }) => objective)).toEqual(near([400, 200 + 600]));
+  });
+
+  it("hold a user's first-stage level throughout the hour, and an event at its start", async () => {
+    const model = modelOf(`model M extends Default {
+    for t in Time {
+      first_stage var contract[t]: MW in 0 .. 20 MW
+      injection["b1", t] += contract[t]
+      cost bought[t]: 20 USD/MW * contract[t]
+      first_stage var visit[t]: binary
+      constraint down[t]: is_on["b", t] + sum(i in clip(t - in_steps(1 h) + 1..t): visit[i]) <= 1
+      output "Contract"[t] = contract[t]
+      output "Visit"[t] = visit[t]
+    }
+    constraint once: sum(t in Time: visit[t]) == 1
+  }`);
+    const units = { a: unit(0, 50, 10, { "Must run?": true }), b: unit(10, 50, 30) };
+    const markets = [30, 30, 30, 30].map((minutes, at) => inMinutes(minutes, [at < 2 ? 90 : 40], units));
+    const market = await solveMarket(model, inMinutes(60, [90, 55], units), inOrder(markets));
+    expect([across(market, "Contract"), across(market, "Visit")]).toEqual([near([20, 20, 5, 5]), [0, 0, 1, 0]]);
+  });
+
+  it("count the time off across markets of different step lengths", async () => {
+    const units = {
+      a: unit(0, 50, 10, { "Must run?": true }),
+      b: unit(10, 50, 30, {
+        ...running(10),
+        "Startup delays (h)": [1, 2],
+        "Startup costs ($)": [5, 9],
+        "Minimum downtime (h)": 2,
+      }),
+    };
+    const markets = [
+      inMinutes(60, [40], units),
+      inMinutes(30, [40], units),
+      inMinutes(30, [40], units),
+      inMinutes(15, [90], units),
+    ];
+    const market = await solveMarket(modelOf(), inMinutes(60, [40, 40, 90], units), inOrder(markets));
+    expect([market.status, across(market, "Startup cost ($)", "b")]).toEqual(["optimal", [0, 0, 0, 9]]);
   });
 
   it("refuse real-time markets that run past the day", async () => {

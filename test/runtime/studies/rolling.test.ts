@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { solveRolling, validate } from "../../../runtime/index.js";
 import { scratch } from "../../support/cli.js";
-import { instanceOf, modelOf, running, seeded, system, unit } from "../../support/instances.js";
+import { instanceOf, line, modelOf, running, seeded, system, unit } from "../../support/instances.js";
+import { near } from "../../support/near.js";
 
 const { file } = scratch();
 
@@ -129,23 +130,79 @@ it("counts a cost that has no step once", async () => {
   expect((await rolled([fourHours], { window: 2 }, model)).objective).toBeCloseTo(1350);
 });
 
-describe("steps that a model names", () => {
-  const roll = (body) => rolled([fourHours], { window: 2 }, modelOf(`model M extends Default { ${body} }`));
+describe("a window is a part of the whole problem", () => {
+  const custom = (body) => modelOf(`model M extends Default { ${body} }`);
+  const roll = (body, options = {}, file = fourHours) => rolled([file], { window: 2, ...options }, custom(body));
 
   it.each([
-    'fix is_on["b", 1] = 1',
-    'constraint first: is_on["b", 2] >= 1',
-    'for t in Time where t <= 1 h { constraint early[t]: is_on["b", t] >= 1 }',
-  ])("get a warning in %s", async (body) => {
-    expect((await roll(body)).warnings.map(({ code }) => code)).toEqual(["numbered-steps"]);
+    ['fix is_on["b", 3] = 1', [0, 0, 1, 0]],
+    ['constraint second: is_on["b", 2] >= 1', [0, 1, 0, 0]],
+    ['constraint final: is_on["b", T] >= 1', [0, 0, 0, 1]],
+    ['for t in Time where t <= 1 h { constraint early[t]: is_on["b", t] >= 1 }', [1, 0, 0, 0]],
+    ['for t in Time where steps_before + t == 3 { fix is_on["b", t] = 1 }', [0, 0, 1, 0]],
+  ])("so %s holds once", async (body, on) => {
+    const { solution, warnings } = await roll(body);
+    expect([solution.series("Is on", "b"), warnings]).toEqual([on, []]);
   });
 
-  it("are explained when they lie beyond the window", async () => {
-    await expect(roll('fix is_on["b", 3] = 1')).rejects.toThrow(/steps_before \+ t == 3/);
+  it("so a budget is spent once, and a soft one is exceeded where that pays", async () => {
+    const used = 'sum(t in Time: production["a", t])';
+    // 80 MW at 10 $ and 40 at 30 $. With a fine of 5 $, all 120 at 10 $ and 40 fined.
+    expect((await roll(`constraint budget: ${used} <= 80 MW`)).objective).toBeCloseTo(2000);
+    const soft = `var over: MW in 0 .. inf  cost fine: 5 USD/MW * over  constraint budget: ${used} <= 80 MW + over  output "Over" = over`;
+    expect((await roll(soft)).objective).toBeCloseTo(1400);
   });
 
-  it("count from the start of the run with steps_before", async () => {
-    const { solution, warnings } = await roll('for t in Time where steps_before + t == 3 { fix is_on["b", t] = 1 }');
-    expect([solution.series("Is on", "b"), warnings]).toEqual([[0, 0, 1, 0], []]);
+  it("so what has no step is sized for every window", async () => {
+    const sized = `var size: MW in 0 .. inf  cost capacity: 5 USD/MW * size
+      for t in Time { constraint fits[t]: production["a", t] <= size  output "Spare"[t] = size - production["a", t] }`;
+    const { objective, solution } = await roll(sized, { window: 1 }, system([10, 40, 20], { a: unit(0, 50, 10) }));
+    expect([objective, solution.series("Spare")]).toEqual([expect.closeTo(700 + 200), near([30, 0, 20])]);
+  });
+
+  it("so a limit on the change of a flow holds over a seam", async () => {
+    const grid = {
+      Buses: { b1: { "Load (MW)": 0 }, b2: { "Load (MW)": [10, 40, 40] } },
+      "Transmission lines": { l: line("b1", "b2", 10) },
+    };
+    const file = system([0, 0, 0], { a: unit(0, 50, 10), b: unit(0, 50, 30, { Bus: "b2" }) }, grid);
+    const { solution } = await roll(
+      'for t in Time where t > 1 { lazy constraint slow[t]: flow["l", t] - flow["l", t - 1] <= 12 MW }',
+      { window: 1 },
+      file,
+    );
+    expect(solution.series("Line flow (MW)", "l")).toEqual(near([10, 22, 34]));
+  });
+
+  it("and a hook sees its own steps, counted from 1", async () => {
+    const seen = [];
+    const { solution } = await solveRolling(modelOf(), instanceOf(fourHours), {
+      window: 2,
+      afterBuild: (problem) => {
+        problem.variable("is_on", "b", 2).fix(1);
+        problem.constraint("eq_min_uptime", "b", 1).delete();
+        seen.push(problem.instance.steps, problem.variable("is_on", "b", 1).name);
+      },
+      afterOptimize: (result) => seen.push(result.value("is_on", "b", 2), result.solution.series("Is on", "b")),
+    });
+    expect(seen).toEqual([1, 2].flatMap(() => [2, "is_on[b,1]", 1, [0, 1]]));
+    expect(solution.series("Is on", "b")).toEqual([0, 1, 0, 1]);
+  });
+
+  it("and is no larger for a longer horizon", async () => {
+    const daily = `for d in 1..ceil(T / 4) { constraint fuel[d]: sum(t in clip(4 * d - 3..4 * d): production["a", t]) <= 100 MW }`;
+    const largest = async (hours) => {
+      const sizes = [];
+      const file = system(new Array(hours).fill(30), {
+        a: unit(0, 50, 10, { "Minimum uptime (h)": 3 }),
+        b: unit(0, 50, 30),
+      });
+      await solveRolling(custom(daily), instanceOf(file), {
+        window: 4,
+        afterBuild: ({ size }) => sizes.push(size.nonzeros),
+      });
+      return Math.max(...sizes);
+    };
+    expect(await largest(48)).toBe(await largest(12));
   });
 });

@@ -16,7 +16,7 @@ it("shows each line's load without outages and after the worst", async () => {
     ),
   );
   // The peak of 60 MW splits two to one. Alone, each line takes all of it, which for the wide one is under half.
-  expect(summarise(problem.scenarios[0], solution.toTable())).toMatchObject({
+  expect(summarise(problem.ir, problem.scenarios[0], solution.toTable())).toMatchObject({
     lines: [
       ["wide", 50],
       ["thin", 25],
@@ -33,5 +33,5 @@ it("puts a line that carries flow over a limit of 0 first", async () => {
     },
   };
   const { problem, solution } = await optimum(system([0, 0], { a: unit(0, 100, 10) }, grid));
-  expect(summarise(problem.scenarios[0], solution.toTable()).lines).toEqual([["shut", 999]]);
+  expect(summarise(problem.ir, problem.scenarios[0], solution.toTable()).lines).toEqual([["shut", 999]]);
 });

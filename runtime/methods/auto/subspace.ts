@@ -2,7 +2,7 @@ import type { Lp } from "../../problem/matrix/lp.js";
 import { restrict, type Restriction } from "../../problem/matrix/restrict.js";
 
 /** The columns on which some points disagree are free, and all others are held where the points agree. */
-export class Span {
+export class Subspace {
   readonly free: Uint8Array;
 
   constructor(

@@ -1,19 +1,21 @@
 import type { Diagnostic } from "../../../compiler/index.js";
+import type { ModelIr } from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
-import type { Outcome, Result, Status } from "../../methods/result.js";
+import { pointOf, type Outcome, type Result, type Status } from "../../methods/result.js";
 import type { SolveOptions } from "../../methods/search/options.js";
-import { libraryFiles, type Model } from "../../model/model.js";
+import type { Model } from "../../model/model.js";
+import { variablesOf } from "../../problem/codegen/program.js";
 import { dataOf } from "../../problem/evaluate/bind-instance.js";
+import { buildProblem, type Problem } from "../../problem/problem.js";
 import { distinctFindings, refusal, shortPath, warning } from "../../support/errors.js";
 import { writeText } from "../../support/files/write.js";
 import { printJson } from "../../support/json/print.js";
 import type { SolutionTable } from "../../support/json/solution-table.js";
-import type { PriceOptions } from "../prices/prices.js";
-import { withStateOutputs } from "./carry.js";
-import { numberedStepWarnings } from "./numbered-steps.js";
-import { Operation } from "./operation.js";
-import { hasEnded, shown, solveStage, type Hooks, type StageOptions } from "./stage.js";
+import { computePrices, type PriceOptions } from "../prices/prices.js";
+import { hasEnded, solveStage, type Hooks, type StageOptions } from "../sequence/stage.js";
+import { Operation, type Concessions, type RealTime } from "./operation.js";
+import { Plan } from "./plan.js";
 
 export interface MarketOptions extends Omit<SolveOptions, "relax" | "start" | "fixCommitment"> {
   /** Conventional prices by default; false computes none. Real-time prices are always conventional. */
@@ -34,9 +36,11 @@ export interface MarketResult {
 }
 
 /** Each real-time market moves the clock on by its first step. Gives the minute at which each starts. */
-function startTimes(day: ScenarioData, markets: Map<string, ScenarioData[]>): number[] {
+function startTimes(ir: ModelIr, day: ScenarioData, markets: Map<string, ScenarioData[]>): number[] {
   const dayStep = day.source.stepMinutes;
-  const units = day.table("ThermalUnit");
+  const committed = new Set(
+    variablesOf(ir).flatMap(({ firstStage, participant }) => (firstStage && participant ? [participant.entity] : [])),
+  );
   let clock = 0;
   return [...markets].map(([name, [data, second]]) => {
     const fail = (cause: string): never => {
@@ -53,10 +57,14 @@ function startTimes(day: ScenarioData, markets: Map<string, ScenarioData[]>): nu
       if ((from % dayStep) + stepMinutes > dayStep)
         fail(`has a step from minute ${from} to ${from + stepMinutes}, which lies in two day-ahead steps`);
     }
-    const own = data.table("ThermalUnit");
-    const stranger = [...own.names, ...units.names].find((unit) => !own.index.has(unit) || !units.index.has(unit));
-    if (stranger !== undefined)
-      fail(`must have the day-ahead market's thermal units, but only one of them has ${JSON.stringify(stranger)}`);
+    for (const entity of committed) {
+      const [own, planned] = [data.table(entity), day.table(entity)];
+      const stranger = [...own.names, ...planned.names].find(
+        (member) => !own.index.has(member) || !planned.index.has(member),
+      );
+      if (stranger !== undefined)
+        fail(`must have the day-ahead market's ${own.noun}s, but only one of them has ${JSON.stringify(stranger)}`);
+    }
     clock += stepMinutes;
     return start;
   });
@@ -78,26 +86,54 @@ function outcomeOf(result: Result): Outcome {
     conflict,
     standard,
     instanceWarnings,
-    solution: solution && shown(solution),
+    solution,
   };
 }
 
-/** A row of the user's without a step, such as a budget, cannot know what earlier markets have used. */
-function horizonRowWarnings({ problem }: Result): Diagnostic[] {
-  const library = new Set(libraryFiles());
-  const spanning = problem.matrix.rowBlocks.filter(
-    ({ origin, indexTypes }) => !library.has(origin.span.file) && indexTypes.every(({ kind }) => kind !== "time"),
-  );
-  return [...new Set(spanning.map(({ origin }) => origin.name))].map((name) =>
-    warning(
-      "market",
-      `${name} has no step, so each real-time market holds it afresh and together they may break it`,
-      "to carry it over, write it as a stock with a value `before` step 1",
-    ),
-  );
+/** Solves and prices one market, and shows the result to its hook. */
+async function clear(name: string, problem: Problem, options: StageOptions): Promise<Result> {
+  const { prices, afterOptimize, onProgress } = options;
+  const result = await solveStage(problem, {
+    ...options,
+    onProgress: (progress) => onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
+  });
+  if (hasEnded(result)) return result;
+  if (prices) result.solution = await computePrices(result, prices);
+  await afterOptimize?.({ ...result });
+  return result;
 }
 
-/** Clears a day-ahead market, and then each real-time market in order with its commitments fixed. */
+/** Clears a real-time market as it should be, or else with the least that has to be conceded. */
+async function clearRealTime(
+  name: string,
+  market: RealTime,
+  operation: Operation,
+  options: StageOptions,
+  warnings: Diagnostic[],
+): Promise<Result> {
+  const warn = (text: string): unknown => warnings.push(warning("market", `${name} ${text}`));
+  const first = operation.build(market);
+  for (const member of first.overruled)
+    warn(`fixes the commitment of ${JSON.stringify(member)} itself, against the day-ahead market's`);
+  const freesDeparted = operation.departed.size > 0;
+  const retries: Concessions[] = [
+    ...(freesDeparted ? [{ freesDeparted }] : []),
+    ...(first.looksAhead ? [{ freesDeparted, isMyopic: true }] : []),
+  ];
+  const attempt = (problem: Problem): Promise<Result> =>
+    clear(name, problem, { ...options, conflictSeconds: retries.length > 0 ? 0 : options.conflictSeconds });
+  let result = await attempt(first.problem);
+  for (let concessions; result.status === "infeasible" && (concessions = retries.shift());) {
+    if (concessions.isMyopic)
+      warn("cannot keep the later day-ahead commitments within reach, so it is cleared without them");
+    for (const { name: member } of concessions.isMyopic ? [] : operation.departed.values())
+      warn(`is infeasible with the day-ahead commitment of ${JSON.stringify(member)}, so it commits that unit afresh`);
+    result = await attempt(operation.build(market, concessions).problem);
+  }
+  return result;
+}
+
+/** Clears a day-ahead market, and then each real-time market in order with its first-stage decisions held. */
 export async function solveMarket(
   model: Model,
   dayAhead: Instance,
@@ -105,62 +141,34 @@ export async function solveMarket(
   options: MarketOptions = {},
 ): Promise<MarketResult> {
   const [day] = dataOf(dayAhead, model);
-  const realTimeData = new Map([...realTime].map(([name, instance]) => [name, dataOf(instance, model)]));
-  const starts = startTimes(day, realTimeData);
+  const starts = startTimes(
+    model.ir,
+    day,
+    new Map([...realTime].map(([name, instance]) => [name, dataOf(instance, model)])),
+  );
   const { prices = {} } = options;
-  const stateful = withStateOutputs(model);
-  const clear = (name: string, instance: Instance, own: StageOptions): Promise<Result> =>
-    solveStage(stateful, instance, {
-      ...options,
-      prices: undefined,
-      ...own,
-      onProgress: (progress) => options.onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
-    });
-
-  let last = await clear("day-ahead", dayAhead, {
+  let last = await clear("day-ahead", buildProblem(model, dayAhead), {
+    ...options,
     prices: prices || undefined,
     afterBuild: options.afterBuildDayAhead,
     afterOptimize: options.afterOptimizeDayAhead,
   });
-  const market: MarketResult = {
-    status: last.status,
-    dayAhead: outcomeOf(last),
-    realTime: new Map(),
-    warnings: [...horizonRowWarnings(last), ...numberedStepWarnings(model.ir, "market")],
-  };
-  const [plan] = last.solution?.scenarios.values() ?? [];
-  const operation = new Operation(plan, dayAhead.stepMinutes);
+  const market: MarketResult = { status: last.status, dayAhead: outcomeOf(last), realTime: new Map(), warnings: [] };
+  const operation = hasEnded(last)
+    ? undefined
+    : new Operation(model, new Plan(last.problem, pointOf(last)), realTime.size);
   const realTimeOptions = {
+    ...options,
     // AELMP needs every unit to start off, which holds only at the start of the day.
     prices: prices ? { signal: prices.signal } : undefined,
     afterBuild: options.afterBuildRealTime,
     afterOptimize: options.afterOptimizeRealTime,
   };
   for (const [position, [path, instance]] of [...realTime].entries()) {
-    if (hasEnded(last)) break;
-    const [name, [own]] = [shortPath(path), realTimeData.get(path) ?? []];
-    const warn = (units: Set<string>, text: (unit: string) => string): void => {
-      for (const unit of units) market.warnings.push(warning("market", `${name} ${text(JSON.stringify(unit))}`));
-    };
-    const next = operation.next(instance, own, starts[position]);
-    warn(next.overruled, (unit) => `fixes the commitment of ${unit} itself, against the day-ahead market's`);
-    const canRetry = operation.departed.size > 0;
-    last = await clear(name, next.instance, {
-      ...realTimeOptions,
-      conflictSeconds: canRetry ? 0 : options.conflictSeconds,
-    });
-    if (last.status === "infeasible" && canRetry) {
-      warn(
-        operation.departed,
-        (unit) => `is infeasible with the day-ahead commitment of ${unit}, so it commits that unit afresh`,
-      );
-      last = await clear(
-        name,
-        operation.next(instance, own, starts[position], operation.departed).instance,
-        realTimeOptions,
-      );
-    }
-    if (!hasEnded(last)) operation.record(last);
+    if (!operation || hasEnded(last)) break;
+    const next = { instance, start: starts[position] };
+    last = await clearRealTime(shortPath(path), next, operation, realTimeOptions, market.warnings);
+    if (!hasEnded(last)) operation.record(next, last);
     market.realTime.set(path, outcomeOf(last));
     if (last.status !== "optimal") market.status = last.status;
   }
