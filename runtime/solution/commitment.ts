@@ -6,6 +6,7 @@ import { variableOf } from "../problem/participants.js";
 import type { Problem } from "../problem/problem.js";
 import { refusal } from "../support/errors.js";
 import { eachOutputValue } from "./match.js";
+import { statusKeys } from "./model-keys.js";
 import type { Solution } from "./solution.js";
 
 /** The problem's program with its first-stage integer columns held as `solution` has them. */
@@ -36,6 +37,11 @@ export function withCommitmentOf(problem: Problem, solution: Solution): Lp {
     held.lower[column] = held.upper[column] = whole;
     count++;
   });
-  if (count === 0) throw refusal("bad-start", "the solution holds no commitment", 'it needs a key such as "Is on"');
+  if (count === 0)
+    throw refusal(
+      "bad-start",
+      "the solution holds no commitment",
+      `it needs a key such as ${JSON.stringify(statusKeys(problem.ir)[0] ?? "that of a binary variable")}`,
+    );
   return { ...lp, ...held };
 }

@@ -47,6 +47,3 @@ export function fromEgret(root: JsonObject, { root: instance, steps }: Scenario)
     put(["Spinning reserve shortfall (MW)", reserve], valuesOf(system, "reserve_shortfall"), system.at);
   return solution;
 }
-
-/** Whichever tool wrote a schedule, it has one of these, which tells it from an object of scenarios. */
-export const TELLTALE_KEYS = ["Is on", "Load curtail (MW)", "Net injection (MW)"];

@@ -1,4 +1,5 @@
 import { nameFromFile, type Instance } from "../data/instance/instance.js";
+import { TELLTALE_KEYS } from "../data/instance/migrate.js";
 import { UcmcError } from "../support/errors.js";
 import { readText } from "../support/files/read.js";
 import { parseJson } from "../support/json/parse.js";
@@ -6,7 +7,7 @@ import { Report } from "../support/json/report.js";
 import { booleanIn, numberHint, numberIn } from "../support/json/scalars.js";
 import type { SolutionTable } from "../support/json/solution-table.js";
 import { JsonObject, shown, type Entry, type Json } from "../support/json/tree.js";
-import { fromEgret, isEgret, TELLTALE_KEYS } from "./egret.js";
+import { fromEgret, isEgret } from "./egret.js";
 import { Solution } from "./solution.js";
 
 function tableOf(object: JsonObject, path: string[], report: Report): SolutionTable {

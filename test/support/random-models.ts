@@ -63,6 +63,8 @@ export function randomModel(seed) {
     text: `entity Pond from "Ponds" { bus: Bus from "Bus" }
       model M extends Default {
         ${parts.join("\n")}
+        // Without ties there is one best schedule.
+        for t in Time { cost tilt[t]: t * (0.0113 USD/MW * t * production["a", t] + 0.0071 USD/MW * production["b", t]) }
         ${inModel ? `for t in Time { cost levy[t]: ${extra} USD/MW * production["b", t] }` : ""}
       }`,
     file: system(

@@ -74,3 +74,6 @@ export function migrate(root: JsonObject, parameters: JsonObject, report: Report
   parameters.replace("Version", FORMAT);
   return true;
 }
+
+/** Whichever tool wrote a schedule, it has one of these, which tells it from an instance, or from an object of scenarios. */
+export const TELLTALE_KEYS = ["Is on", "Load curtail (MW)", "Net injection (MW)"];

@@ -5,7 +5,7 @@ import { numberIn, textIn } from "../../support/json/scalars.js";
 import { shown, type JsonObject } from "../../support/json/tree.js";
 import { LIMITS } from "../../support/limits.js";
 import { exactHours } from "./data.js";
-import { migrate } from "./migrate.js";
+import { migrate, TELLTALE_KEYS } from "./migrate.js";
 import { fromPglib, isPglib } from "./pglib.js";
 import { closestKey } from "./spelling.js";
 
@@ -81,7 +81,9 @@ function readHorizon(parameters: JsonObject, report: Report): { steps: number; s
 function scenarioOf(root: JsonObject, text: string, report: Report): Scenario | undefined {
   const parameters = root.object("Parameters");
   if (!parameters) {
-    const isSolution = [root, ...root.members().map(([, member]) => member)].some((object) => object.find("Is on"));
+    const isSolution = [root, ...root.members().map(([, member]) => member)].some((object) =>
+      TELLTALE_KEYS.some((key) => object.find(key)),
+    );
     const hint = isSolution ? "this looks like a solution file" : "an instance file has one, with the time horizon";
     report.error({ code: "format", message: 'there is no section "Parameters"', at: root.at, hint });
     return undefined;

@@ -137,7 +137,10 @@ async function solveWhole(search: Search, solver: HighsSolver): Promise<Verdict>
 
 /** Bounds the problem by pricing its units, and finds schedules near that bound. See docs/methods.md. */
 export async function solveAuto(search: Search, solver: HighsSolver): Promise<Verdict> {
-  const decomposition = search.lp.index.length > SMALL ? search.inTime(() => Decomposition.of(search)) : undefined;
+  // A real-time market has its commitment held, which leaves little but a linear program.
+  const isDispatch = search.problem.window?.horizon.isOpenEnded;
+  const decomposition =
+    search.lp.index.length > (isDispatch ? MEDIUM : SMALL) ? search.inTime(() => Decomposition.of(search)) : undefined;
   if (!decomposition || decomposition.structure.units.length < 2) return solveWhole(search, solver);
   const solvers = [solver, new HighsSolver(search.signal)];
   try {

@@ -4,6 +4,7 @@ import { descendants } from "../../../compiler/walk.js";
 import { bindTables, placeOf, subject } from "../../data/instance/bind.js";
 import { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
+import { checkSameStart } from "../../data/instance/same-start.js";
 import { Network } from "../../data/network/network.js";
 import type { Model } from "../../model/model.js";
 import { shortPath, UcmcError, type Sources } from "../../support/errors.js";
@@ -101,19 +102,6 @@ function checkSameMembers(ir: ModelIr, data: ScenarioData, first: ScenarioData, 
       }
     }
   }
-}
-
-/** The commitment is shared, so it has to start from one state. */
-function checkSameStart(data: ScenarioData, first: ScenarioData, report: Report): void {
-  const [units, firstUnits] = [data, first].map((each) => each.table("ThermalUnit"));
-  const [status, firstStatus] = [units, firstUnits].map((table) => table.column("initial_status"));
-  units.names.forEach((name, g) => {
-    const twin = firstUnits.index.get(name);
-    if (twin === undefined || !(status.get(g) * firstStatus.get(twin) < 0)) return;
-    const [here, there] = status.get(g) > 0 ? ["on", "off"] : ["off", "on"];
-    const message = `${subject(units, g, status.field.key)}: it starts ${here} here and ${there} in ${shortPath(first.source.file)}, but scenarios share one commitment`;
-    report.error({ code: "scenarios", message, at: placeOf(units, g, status.field.key), kind: "start" });
-  });
 }
 
 function bindAfresh(ir: ModelIr, instance: Instance): BoundInstance {

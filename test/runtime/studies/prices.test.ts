@@ -140,3 +140,53 @@ describe("AELMP", () => {
     ).rejects.toThrow(/slow/);
   });
 });
+
+describe("a user's model is settled", () => {
+  const priced = async (file, model) => (await computePrices(await optimum(file, model))).toJSON();
+
+  it("with a price and a rent for a cap, and the cap in each unit's revenue", async () => {
+    const model =
+      'model M extends Default { constraint cap: sum(g in ThermalUnit where g != "gas", t in Time: 2 * production[g, t]) <= 60 MW }';
+    // Each MW of the cap moves half a MW from gas at 30 $ to coal at 10 $.
+    expect(await priced(system([50], { coal: unit(0, 100, 10), gas: unit(0, 100, 30) }), model)).toMatchObject({
+      "Price of cap": expect.closeTo(10),
+      "Rent of cap ($)": expect.closeTo(600),
+      "Thermal revenue ($)": { coal: near([30 * 30 - 600]), gas: near([600]) },
+      "Load payment ($)": { b1: near([1500]) },
+    });
+  });
+
+  it("with the modes of a plant as one participant", async () => {
+    const model = `entity Plant from "Plants" { bus: Bus from "Bus" }
+      entity Mode from "Modes" owned by plant { plant: Plant from "Plant"  price: USD/MW from "Price" }
+      model M extends Default {
+        for m in Mode, t in Time {
+          var out[m, t]: MW in 10 MW .. 10 MW
+          injection[m.plant.bus, t] += out[m, t]
+          cost fuel[m, t]: m.price * out[m, t]
+        }
+      }`;
+    const plant = {
+      Plants: { cc: { Bus: "b1" } },
+      Modes: { low: { Plant: "cc", Price: 25 }, high: { Plant: "cc", Price: 42 } },
+    };
+    expect(await priced(system([50], { gas: unit(0, 100, 30) }, plant), model)).toMatchObject({
+      "Plant revenue ($)": { cc: near([600]) },
+      "Plant uplift ($)": { cc: near([670 - 600]) },
+      "Other injection (MW)": { Plant: { cc: { b1: [20] } } },
+    });
+  });
+
+  it.each(["ShiftFactors", "BusAngles"])("with a line's rent under %s", async (flows) => {
+    const grid = {
+      Buses: { b1: { "Load (MW)": 0 }, b2: { "Load (MW)": 50 } },
+      "Transmission lines": { l: line("b1", "b2", 10, { "Normal flow limit (MW)": 20 }) },
+    };
+    const file = system([0], { a: unit(0, 100, 10), b: unit(0, 100, 30, { Bus: "b2" }) }, grid);
+    const solution = await priced(file, { use: [`${flows}.Transmission`] });
+    expect(Object.entries(solution).filter(([key]) => /^(Price|Rent) of/.test(key))).toEqual([
+      ["Price of eq_flow_upper", { l: near([20]) }],
+      ["Rent of eq_flow_upper ($)", { l: near([400]) }],
+    ]);
+  });
+});
