@@ -49,7 +49,11 @@ export function withModel(
     .optionsGroup("Model:")
     .addOption(model)
     .option("--use <component>", "add a component, or swap it into its slot; may repeat", repeated)
-    .option("--set <name=value>", "set an option of the model; may repeat", repeated)
+    .option(
+      "--set <name=value>",
+      "set an option or a parameter; may repeat. In compare, NAME=1,2,5 runs each",
+      repeated,
+    )
     .optionsGroup("Options:");
 }
 

@@ -118,11 +118,12 @@ function defineStudies(program: Command): void {
     define(
       program,
       "explain",
-      "list the composed model, or show one row or variable with its numbers",
+      "list the composed model, or show one member with its numbers",
       explained,
       () => import("./commands/explain.js"),
     )
-      .argument("[input...]", `${INPUT}; then a row, if wanted`)
+      .argument("[input...]", `${INPUT}; then a row, a variable, a let or a cost, if wanted`)
+      .option("--solution <file>", "also show its value in this solution, and a row's slack and price")
       .option("--json", "print one JSON object"),
   );
   withModel(
@@ -140,6 +141,7 @@ function defineStudies(program: Command): void {
   );
   const raced = [
     "compare mine.ucm a.json b.json --csv race.csv",
+    "compare mine.ucm a.json --set carbon_price=0,50,100",
     "compare a.json --model Classic --model Classic+ArrCon2000.Ramping",
   ];
   const compare = define(

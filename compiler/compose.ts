@@ -1,6 +1,7 @@
 import type { Diagnostic } from "../grammar/diagnostic.js";
 import type { Span } from "../grammar/source.js";
 import { assemble, type Assembly } from "./assembly.js";
+import { isExtension, makingWay } from "./extensions.js";
 import { PARAMETERS, type EntityIr, type ModelIr } from "./ir.js";
 import { withParticipants } from "./ownership.js";
 import type { Program } from "./program.js";
@@ -32,6 +33,7 @@ export function linkErrors(model: Owner, assembly: Assembly = assemble(model)): 
       (each) => each.kind === "output" && (owner.layer.below || !needsPrices(each)),
     );
     for (const { kind, name, span } of [...named, ...owner.families.values(), ...outputs]) {
+      if (isExtension({ span })) continue;
       const group = kind === "cost" ? "constraint" : kind;
       const earlier = exported.get(`${group} ${name}`);
       if (earlier && (earlier.owner !== owner || kind === "output")) {
@@ -115,11 +117,16 @@ function lowerParts(
       fills: fills?.name,
       uses: names(uses.map(({ component }) => component)),
     })),
-    ...withParticipants({
-      entities: [...program.findings.entities.values()].map(lowerEntity),
-      definitions: parts.flatMap(({ definitions }) => definitions.toSorted(bySourceOrder)),
-      statements: parts.flatMap(({ statements }) => statements),
-    }),
+    ...withParticipants(
+      makingWay(
+        {
+          entities: [...program.findings.entities.values()].map(lowerEntity),
+          definitions: parts.flatMap(({ definitions }) => definitions.toSorted(bySourceOrder)),
+          statements: parts.flatMap(({ statements }) => statements),
+        },
+        ({ span }) => span.file !== "" && !program.libraryFiles.includes(span.file),
+      ),
+    ),
     sources: Object.fromEntries([...program.trees].map(([file, { text }]) => [file, text])),
     libraryFiles: program.libraryFiles,
   };

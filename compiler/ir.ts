@@ -28,6 +28,8 @@ export interface EntityIr {
   filter?: { key: string; value: string };
   /** The field that names the participant of which each member is a part. */
   ownedBy?: string;
+  /** It has no members, as a user's entity has taken the section. */
+  ignoresFile?: boolean;
   fields: FieldIr[];
   span: Span;
 }
@@ -57,6 +59,8 @@ export interface FieldIr {
   /** After scaling it is in hours, and is to be rounded up to steps. */
   toSteps: boolean;
   default?: { value: Constant; toSteps: boolean };
+  /** The default holds whatever the file says: it has been set, or a user's field has taken the key. */
+  ignoresFile?: boolean;
   span: Span;
 }
 
@@ -80,10 +84,13 @@ export type Domain =
   | { kind: "range"; from: Expr; to: Expr; clipped: boolean }
   | ({ kind: "members" } & FieldRef);
 
-export type Clause = { kind: "for"; binder: Binder; domain: Domain } | { kind: "where"; condition: Expr };
+/** A named set stands as the clauses that define it. The first is `written` as its use, and the others as null. */
+export type Clause = ({ kind: "for"; binder: Binder; domain: Domain } | { kind: "where"; condition: Expr }) & {
+  written?: { members: Expr[]; set: string; args: Expr[] } | null;
+};
 
 export type ComparisonOperator = "<" | "<=" | ">" | ">=" | "==" | "!=";
-export type FunctionName = "min" | "max" | "abs" | "floor" | "ceil" | "in_steps";
+export type FunctionName = "min" | "max" | "abs" | "floor" | "ceil" | "in_steps" | "mod" | "power" | "sqrt";
 
 export type ExprBody =
   | { kind: "number"; value: number; unit?: string }
@@ -94,6 +101,12 @@ export type ExprBody =
   | { kind: "horizon" }
   | { kind: "stepLength" }
   | { kind: "otherCosts" }
+  | { kind: "probability" }
+  | { kind: "expected"; of: Expr }
+  /** What a linear expression comes to in the schedule, which only an output can ask for. */
+  | { kind: "value"; of: Expr }
+  | { kind: "name"; entity: string; of: Expr }
+  | { kind: "uses"; component: string }
   | { kind: "member"; entity: string; name: string }
   | ({ kind: "field"; item?: Expr; step?: Expr } & FieldRef)
   | ({ kind: "given"; item?: Expr; step?: Expr } & FieldRef)
@@ -160,7 +173,15 @@ export interface VariableDefinition extends Family {
   participant?: Participant | null;
 }
 
+/** It is kept to be printed. Each use of it has its clauses. */
+export interface SetDefinition extends Family {
+  kind: "set";
+  members: Binder[];
+  clauses: Clause[];
+}
+
 export type Definition =
+  | SetDefinition
   | LetDefinition
   | VariableDefinition
   | (Origin & { id: string } & (
@@ -181,6 +202,8 @@ export type StatementBody =
   | { kind: "output"; value: Expr }
   | { kind: "require"; severity: "error" | "warning"; condition: Expr; message: string }
   | { kind: "fix"; id: string; value: Expr }
+  /** Moves members of the variable `id` to a stage or, without an id, all that the member at its one index owns. */
+  | { kind: "stage"; id?: string; firstStage: boolean }
   /** Takes rows or costs from the statements before it; all of them if it has no indices. */
   | { kind: "drop"; of: "row" | "cost"; isReplacing: boolean };
 

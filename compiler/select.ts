@@ -2,7 +2,7 @@ import { isError, type Diagnostic } from "../grammar/diagnostic.js";
 import type { Span } from "../grammar/source.js";
 import { lineageOf } from "./assembly.js";
 import { linkErrors, lower } from "./compose.js";
-import type { Constant, DefinitionOf, ModelIr } from "./ir.js";
+import { PARAMETERS, type Constant, type DefinitionOf, type FieldIr, type ModelIr, type ValueType } from "./ir.js";
 import type { Program } from "./program.js";
 import { didYouMean } from "./suggest.js";
 import { newOwner, type Owner } from "./symbols.js";
@@ -12,7 +12,7 @@ export interface ModelChoice {
   model?: string;
   /** Components to add to it, each replacing the filler of its slot. */
   use?: string[];
-  /** Values for options, by name. */
+  /** Values for options and parameters, by name. */
   set?: Record<string, string | number | boolean>;
 }
 
@@ -28,7 +28,9 @@ function unknown(what: string, name: string, known: string[]): Diagnostic {
   return badChoice(`there is no ${what} \`${name}\``, didYouMean(name, known) ?? `there are: ${known.join(", ")}`);
 }
 
-function parseOption(option: DefinitionOf<"option">, text: string): Constant | undefined {
+type Settable = Pick<DefinitionOf<"option">, "type" | "scale" | "writtenUnit">;
+
+function parseOption(option: Settable, text: string): Constant | undefined {
   const { type } = option;
   if (type.kind === "bool") return text === "true" || text === "false" ? text === "true" : undefined;
   if (type.kind !== "number")
@@ -41,15 +43,59 @@ function parseOption(option: DefinitionOf<"option">, text: string): Constant | u
   return (type.whole ? Number.isInteger(value) : Number.isFinite(value)) ? value : undefined;
 }
 
+function parametersOf({ entities }: ModelIr): FieldIr[] {
+  return entities.find(({ id }) => id === PARAMETERS)?.fields.filter(({ shape }) => shape === "one") ?? [];
+}
+
+function plainName({ name }: { name: string }): string {
+  return name.replace(/^user /, "");
+}
+
+/** What `set` can give a value to, by name: the options, and the parameters that are not lists. */
+export function settables(ir: ModelIr): Map<string, ValueType> {
+  const options = ir.definitions.filter((definition) => definition.kind === "option");
+  return new Map([
+    ...parametersOf(ir).map((field) => [plainName(field), field.value] as const),
+    ...options.map(({ name, type }) => [name, type] as const),
+  ]);
+}
+
+function badValue(what: string, { type, writtenUnit }: Settable, given: unknown): Diagnostic {
+  const number =
+    type.kind === "number" && `a ${type.whole ? "whole " : ""}number${type.unit && ` of ${writtenUnit ?? type.unit}`}`;
+  const wanted = number || (type.kind === "text" ? `one of ${type.choices?.join(", ")}` : "true or false");
+  const hint = String(given).includes(",") ? "`ucmc compare` takes several values, and runs each" : undefined;
+  return badChoice(`${what} must be ${wanted}, not ${JSON.stringify(given)}`, hint);
+}
+
+/** The value then stands for what any instance gives, and is written as the file would write it. */
+function setParameter(ir: ModelIr, field: FieldIr, given: string): Diagnostic[] {
+  const inHours = { kind: "number", unit: "h", whole: false } as const;
+  const settable = {
+    ...field,
+    type: field.toSteps ? inHours : field.value,
+    writtenUnit: field.toSteps && field.scale !== 1 ? "min" : field.writtenUnit,
+  };
+  const value = parseOption(settable, given);
+  if (value === undefined) return [badValue(`the parameter \`${plainName(field)}\``, settable, given)];
+  const set = { ...field, default: { value, toSteps: field.toSteps }, ignoresFile: true };
+  ir.entities = ir.entities.map((entity) => ({
+    ...entity,
+    fields: entity.fields.map((each) => (each === field ? set : each)),
+  }));
+  return [];
+}
+
 function setOptions(ir: ModelIr, values: NonNullable<ModelChoice["set"]>): Diagnostic[] {
   const options = ir.definitions.filter((definition) => definition.kind === "option");
-  const names = options.map((option) => option.name);
   return Object.entries(values).flatMap(([name, given]) => {
     const named = options.filter((candidate) => candidate.name === name);
     // A user's name hides the library's.
     const own = named.filter(({ id }) => id.startsWith("user "));
     const [option, rival] = own.length > 0 ? own : named;
-    if (!option) return [unknown("option", name, names)];
+    const parameter = parametersOf(ir).findLast((field) => plainName(field) === name);
+    if (!option && parameter) return setParameter(ir, parameter, String(given).trim());
+    if (!option) return [unknown("option", name, [...settables(ir).keys()])];
     if (rival) {
       const labels = [option, rival].map(({ span }) => ({ span }));
       return [
@@ -57,14 +103,7 @@ function setOptions(ir: ModelIr, values: NonNullable<ModelChoice["set"]>): Diagn
       ];
     }
     const value = parseOption(option, String(given).trim());
-    const { type } = option;
-    if (value === undefined) {
-      const number =
-        type.kind === "number" &&
-        `a ${type.whole ? "whole " : ""}number${type.unit && ` of ${option.writtenUnit ?? type.unit}`}`;
-      const wanted = number || (type.kind === "text" ? `one of ${type.choices?.join(", ")}` : "true or false");
-      return [badChoice(`the option \`${name}\` must be ${wanted}, not ${JSON.stringify(given)}`)];
-    }
+    if (value === undefined) return [badValue(`the option \`${name}\``, option, given)];
     ir.definitions[ir.definitions.indexOf(option)] = { ...option, value };
     return [];
   });

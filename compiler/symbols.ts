@@ -23,10 +23,12 @@ export interface Signature {
   result: Type;
   /** The first step that may be asked for: 1, or less with `before`. */
   earliest: number;
+  /** For a set. */
+  set?: { params: ir.Binder[]; members: BinderSymbol[]; clauses: ir.Clause[] };
 }
 
 export interface ValueSymbol extends Declared {
-  kind: "var" | "let" | "fn" | "option" | "shared";
+  kind: "var" | "let" | "fn" | "option" | "shared" | "set";
   id: string;
   owner: Owner;
   /** Checks the declaration on first use; undefined while that is under way, which means a cycle. */
@@ -55,6 +57,8 @@ export interface BinderSymbol extends Declared {
   type: Type;
   binder: ir.Binder;
   inHorizon: boolean;
+  /** If it counts periods: the steps in each. */
+  period?: ir.Expr;
 }
 
 export interface EntitySymbol extends Declared {

@@ -14,7 +14,7 @@ export const builtinUnits: { name: string; unit: Unit; scale: number; doc: strin
   { name: "steps", unit: PLAIN, scale: 1, doc: "A whole number of time steps." },
 ];
 
-export function multiplyUnits(left: Unit, right: Unit, power: 1 | -1): Unit {
+export function multiplyUnits(left: Unit, right: Unit, power: number): Unit {
   if (right === PLAIN) return left;
   if (left === PLAIN && power === 1) return right;
   const powers = new Map(Object.entries(left));

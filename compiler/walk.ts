@@ -1,4 +1,15 @@
-import type { Binder, Clause, Definition, Domain, Expr, ModelIr, Relation, Statement } from "./ir.js";
+import {
+  isFromLibrary,
+  type Binder,
+  type Clause,
+  type Definition,
+  type Domain,
+  type Expr,
+  type ExprOf,
+  type ModelIr,
+  type Relation,
+  type Statement,
+} from "./ir.js";
 
 export function domainParts(domain: Domain): Expr[] {
   if (domain.kind === "range") return [domain.from, domain.to];
@@ -21,6 +32,9 @@ export function partsOf(expr: Expr): Expr[] {
     case "given":
       return [expr.of, expr.item, expr.step].filter((part) => part !== undefined);
     case "length":
+    case "expected":
+    case "value":
+    case "name":
       return [expr.of];
     case "contains":
       return [expr.element, ...domainParts(expr.domain)];
@@ -84,7 +98,7 @@ export function bodyOf(statement: Statement): Expr[] {
 
 /** Every expression of a declaration, with the ranges and the conditions of its loops. */
 export function expressionsOf(part: Statement | Definition): Expr[] {
-  if (!("scope" in part)) return [];
+  if (!("scope" in part) || part.kind === "set") return [];
   const loops = part.scope.flatMap(clauseParts);
   if ("indices" in part) return [...loops, ...part.indices, ...bodyOf(part)];
   const own = part.kind === "var" ? [part.lower, part.upper] : [part.value];
@@ -110,4 +124,46 @@ export function signedParts(expr: Expr, sign: number): { expr: Expr; sign: numbe
   if (expr.kind === "unary") return signedParts(expr.operand, -sign);
   if (expr.kind !== "binary" || (expr.op !== "+" && expr.op !== "-")) return [{ expr, sign }];
   return [...signedParts(expr.left, sign), ...signedParts(expr.right, expr.op === "+" ? sign : -sign)];
+}
+
+/** Whether a statement is an output that is no linear expression, as it has prices or products of variables. */
+export function needsResults(statement: Statement): boolean {
+  return (
+    statement.kind === "output" && descendants(statement.value).some(({ kind }) => kind === "price" || kind === "value")
+  );
+}
+
+/** The indices that an expression takes from the loops around it. */
+export function freeBinders(expr: Expr): Binder[] {
+  const parts = descendants(expr);
+  const bound = new Set(
+    parts.flatMap((part) => (part.kind === "aggregate" ? bindersOf(part.clauses).map(({ id }) => id) : [])),
+  );
+  const used = parts.flatMap((part) => (part.kind === "binder" && !bound.has(part.binder.id) ? [part.binder] : []));
+  return [...new Map(used.map((binder) => [binder.id, binder])).values()];
+}
+
+/** A copy of any part of the IR, with expressions in place of some indices, by their ids. */
+export function substituted<Part>(part: Part, values: Map<number, Expr>): Part {
+  if (typeof part !== "object" || part === null) return part;
+  if (Array.isArray(part)) return part.map((item) => substituted(item, values)) as Part;
+  const expr = part as unknown as Expr;
+  if (expr.kind === "binder") return (values.get(expr.binder.id) ?? expr) as Part;
+  return Object.fromEntries(
+    Object.entries(part).map(([key, value]) => [key, key === "span" ? value : substituted(value, values)]),
+  ) as Part;
+}
+
+/** Every part of a model's expressions that is of one kind. */
+export function partsOfKind<Kind extends Expr["kind"]>(
+  { definitions, statements }: ModelIr,
+  kind: Kind,
+): ExprOf<Kind>[] {
+  const all = [...definitions, ...statements].flatMap(expressionsOf).flatMap((expr) => descendants(expr));
+  return all.filter((part): part is ExprOf<Kind> => part.kind === kind);
+}
+
+/** Whether a user's own outputs ask for prices, which then have to be computed. */
+export function asksForPrices(ir: ModelIr): boolean {
+  return ir.statements.some((each) => needsPrices(each) && !isFromLibrary(ir, each));
 }

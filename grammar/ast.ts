@@ -8,7 +8,7 @@ export interface Word {
 }
 
 export interface UnitExpr {
-  factors: { name: Word; power: 1 | -1 }[];
+  factors: { name: Word; power: number }[];
   span: Span;
 }
 
@@ -20,14 +20,15 @@ export type TypeExpr = { span: Span } & (
   | { kind: "choice"; choices: Word[] }
 );
 
-/** `name in domain where condition`. */
+/** `name in domain where condition`, or `(name, other) in domain`. */
 export interface Binder {
   name: Word;
+  tuple?: { others: Word[]; span: Span };
   domain: Expr;
   where?: Expr;
 }
 
-export type BinaryOperator = "+" | "-" | "*" | "/" | "and" | "or" | "in" | "..";
+export type BinaryOperator = "+" | "-" | "*" | "/" | "mod" | "^" | "and" | "or" | "in" | "..";
 export const aggregators = ["sum", "min", "max", "any", "all"] as const;
 export type Aggregator = (typeof aggregators)[number];
 
@@ -38,6 +39,8 @@ export type Expr = { span: Span } & (
   | { kind: "none" }
   | { kind: "emptySet" }
   | { kind: "list"; items: Expr[] }
+  | { kind: "listOf"; binders: Binder[]; body: Expr }
+  | { kind: "tuple"; items: Expr[] }
   | { kind: "name"; name: Word }
   | { kind: "field"; of: Expr; name: Word }
   | { kind: "index"; of: Expr; args: Expr[] }
@@ -78,6 +81,12 @@ export interface SignatureBody {
   before: boolean;
 }
 
+/** `before value`, or `always before value`. */
+export interface Earlier {
+  before?: Expr;
+  always: boolean;
+}
+
 export type StatementBody =
   | { kind: "import"; path: Word }
   | { kind: "unit"; name: Word; definition?: UnitExpr }
@@ -103,8 +112,10 @@ export type StatementBody =
   | { kind: "use"; name: Word }
   | { kind: "for"; binders: Binder[]; body: Statement[] }
   | { kind: "if"; condition: Expr; body: Statement[]; otherwise: Statement[] }
-  | { kind: "let"; header: Header; value: Expr; before?: Expr }
-  | { kind: "var"; firstStage: boolean; header: Header; type: TypeExpr; bounds?: Expr; before?: Expr; ownedBy?: Expr }
+  | { kind: "set"; header: Header; binders: Binder[] }
+  | { kind: "stage"; header: Header; firstStage: boolean }
+  | ({ kind: "let"; header: Header; value: Expr } & Earlier)
+  | ({ kind: "var"; firstStage: boolean; header: Header; type: TypeExpr; bounds?: Expr; ownedBy?: Expr } & Earlier)
   | { kind: "constraint"; lazy: boolean; replaces: boolean; header: Header; value: Expr }
   | { kind: "cost"; replaces: boolean; header: Header; value: Expr }
   | { kind: "add"; header: Header; sign: 1 | -1; value: Expr }

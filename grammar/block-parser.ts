@@ -99,6 +99,11 @@ export abstract class BlockParser extends ExpressionParser {
     return true;
   }
 
+  /** Whether a word that is no keyword opens a statement here, as it does before a name. */
+  protected atOpener(word: string): boolean {
+    return this.atPhrase(word) && this.at(t.Name, 2) && this.sameLine(2) && !this.at(k.of, 2);
+  }
+
   private atTopLevelStatement(): boolean {
     return topLevelOnly.has(this.LA(1).tokenType) && !this.atField();
   }
@@ -106,7 +111,14 @@ export abstract class BlockParser extends ExpressionParser {
   private atStatement(): boolean {
     const type = this.LA(1).tokenType;
     if (type === k.if) return this.atIfBlock();
-    return reservedOpeners.has(type) || contextualOpeners.has(type) || this.atField() || this.atAddition();
+    return (
+      reservedOpeners.has(type) ||
+      contextualOpeners.has(type) ||
+      this.atField() ||
+      this.atAddition() ||
+      this.atOpener("set") ||
+      this.atOpener("second_stage")
+    );
   }
 
   private atIfBlock(): boolean {

@@ -44,7 +44,7 @@ export abstract class ExpressionParser extends TolerantParser {
   private signed: Rule<Expr> = this.RULE("signed", () =>
     this.OR([
       { ALT: () => this.prefixed(t.Minus, "-", this.signed) },
-      { ALT: () => this.SUBRULE(this.postfix) },
+      { ALT: () => this.power() },
       { ALT: () => this.missingExpr() },
     ]),
   );
@@ -101,12 +101,7 @@ export abstract class ExpressionParser extends TolerantParser {
     { ALT: () => ({ kind: "bool", value: false, span: this.wordOf(this.CONSUME(t.keyword.false)).span }) },
     { ALT: () => ({ kind: "number", value: Infinity, span: this.wordOf(this.CONSUME(t.keyword.inf)).span }) },
     { ALT: () => ({ kind: "none", span: this.wordOf(this.CONSUME(t.keyword.none)).span }) },
-    {
-      ALT: () => {
-        const first = this.LA(1);
-        return { kind: "list", items: this.SUBRULE(this.bracketed), span: this.since(first) };
-      },
-    },
+    { ALT: () => this.list() },
     { ALT: () => this.SUBRULE(this.conditional) },
     {
       GATE: () => this.LA(0).tokenType === t.keyword.default,
@@ -119,9 +114,13 @@ export abstract class ExpressionParser extends TolerantParser {
     {
       ALT: () => {
         const first = this.CONSUME(t.LParen);
-        const inner = this.SUBRULE(this.expression);
+        const items = [this.SUBRULE(this.expression)];
+        // A comma makes a tuple only before `in`, so that a missing `)` is still reported as that.
+        while (this.atRestOfTuple() && this.acceptPhrase(",")) items.push(this.SUBRULE(this.expression));
         this.expect(t.RParen);
-        return { kind: "paren", inner, span: this.since(first) };
+        return items.length > 1
+          ? { kind: "tuple", items, span: this.since(first) }
+          : { kind: "paren", inner: items[0], span: this.since(first) };
       },
     },
     { ALT: () => this.missingExpr() },
@@ -141,7 +140,8 @@ export abstract class ExpressionParser extends TolerantParser {
   private number: Rule<Expr> = this.RULE("number", (): Expr => {
     const first = this.CONSUME(t.NumberLiteral);
     const unit = this.OPTION({
-      GATE: () => this.sameLine() && this.at(t.Identifier) && !this.atPhrase("owned", "by"),
+      GATE: () =>
+        this.sameLine() && this.at(t.Identifier) && !this.atPhrase("owned", "by") && !this.atPhrase("always", "before"),
       DEF: () => this.SUBRULE(this.literalUnit),
     });
     return { kind: "number", value: Number(first.image.replaceAll("_", "")), unit, span: this.since(first) };
@@ -179,9 +179,18 @@ export abstract class ExpressionParser extends TolerantParser {
   });
 
   private binder: Rule<Binder> = this.RULE("binder", () => {
-    const name = this.wordOf(this.expect(t.Name, "a name for the index"));
+    const first = this.LA(1);
+    const isTuple = this.acceptPhrase("(");
+    const [name, ...others] = this.indexNames(isTuple);
+    if (isTuple && !this.acceptPhrase(")")) this.missing("`,` or `)`");
+    const tuple = isTuple ? { others, span: this.since(first) } : undefined;
     this.expect(t.keyword.in, "`in`", "write `g in ThermalUnit` or `k in 1..3`");
-    return { name, domain: this.nestedExpr(() => this.SUBRULE(this.range)), where: this.clause(t.keyword.where) };
+    return {
+      name,
+      tuple,
+      domain: this.nestedExpr(() => this.SUBRULE(this.range)),
+      where: this.clause(t.keyword.where),
+    };
   });
 
   protected unit: Rule<UnitExpr> = this.RULE("unit", () => this.unitFactors(() => true));
@@ -207,6 +216,61 @@ export abstract class ExpressionParser extends TolerantParser {
       this.consume(index, keyword);
       return this.subrule(index, rule);
     });
+  }
+
+  /** `^` groups to the right, and binds more tightly than a sign before it. */
+  private power(): Expr {
+    const first = this.LA(1);
+    const left = this.SUBRULE(this.postfix);
+    const caret = this.accept(t.Caret);
+    if (!caret || this.RECORDING_PHASE) return left;
+    const right = this.nestedExpr(() => this.SUBRULE2(this.signed));
+    return { kind: "binary", op: "^", opSpan: this.spanOf(caret), left, right, span: this.since(first) };
+  }
+
+  /** `[]`, `[a, b]` or `[k in 1..n: value]`. */
+  private list(): Expr {
+    const first = this.CONSUME(t.LBracket);
+    if (this.RECORDING_PHASE) return this.missingExpr();
+    const isLoop = this.at(t.Name) && this.at(t.keyword.in, 2);
+    const binders = isLoop ? this.SUBRULE(this.binders) : [];
+    if (isLoop && !this.acceptPhrase(":")) this.missing("`:`", "write `[k in 1..3: value]`");
+    const items =
+      this.at(t.RBracket) && !isLoop ? [] : isLoop ? [this.SUBRULE(this.expression)] : this.SUBRULE(this.expressions);
+    if (!this.acceptPhrase("]")) this.missing("`,` or `]`");
+    return isLoop
+      ? { kind: "listOf", binders, body: items[0], span: this.since(first) }
+      : { kind: "list", items, span: this.since(first) };
+  }
+
+  private atRestOfTuple(): boolean {
+    if (this.RECORDING_PHASE || !this.at(t.Comma)) return false;
+    for (let ahead = 2, depth = 0; ahead < 100 && this.sameLine(ahead); ahead++) {
+      depth += Number(this.at(t.LParen, ahead)) - Number(this.at(t.RParen, ahead));
+      if (depth < 0) return this.at(t.keyword.in, ahead + 1);
+    }
+    return false;
+  }
+
+  private indexNames(areSeveral: boolean): Word[] {
+    const names: Word[] = [];
+    do names.push(this.wordOf(this.expect(t.Name, "a name for the index")));
+    while (areSeveral && names.length < 20 && this.acceptPhrase(","));
+    return names;
+  }
+
+  protected atTuple(): boolean {
+    return this.at(t.LParen) && this.at(t.Name, 2) && this.at(t.Comma, 3);
+  }
+
+  /** The power after a unit's name, which has no spaces around it. */
+  private exponent(): number {
+    const isNegative = this.at(t.Minus, 2);
+    if (this.RECORDING_PHASE || !this.at(t.Caret) || !this.touches(1)) return 1;
+    const digits = this.LA(isNegative ? 3 : 2).image;
+    if (!/^\d$/.test(digits)) return 1;
+    for (let count = isNegative ? 3 : 2; count > 0; count--) this.SKIP_TOKEN();
+    return isNegative ? -Number(digits) : Number(digits);
   }
 
   private collectionType(first: IToken): TypeExpr {
@@ -240,12 +304,15 @@ export abstract class ExpressionParser extends TolerantParser {
 
   private unitFactors(continues: () => boolean): UnitExpr {
     const first = this.LA(1);
-    const factors: UnitExpr["factors"] = [{ name: this.expectName("a unit or a type"), power: 1 }];
+    const isInverse = this.acceptPhrase("1", "/");
+    const factors: UnitExpr["factors"] = [
+      { name: this.expectName("a unit or a type"), power: (isInverse ? -1 : 1) * this.exponent() },
+    ];
     this.MANY({
       GATE: continues,
       DEF: () => {
         const power = this.CONSUME(t.Multiplicative).image === "/" ? -1 : 1;
-        factors.push({ name: this.expectName("a unit"), power });
+        factors.push({ name: this.expectName("a unit"), power: power * this.exponent() });
       },
     });
     return { factors, span: this.since(first) };
@@ -256,7 +323,7 @@ export abstract class ExpressionParser extends TolerantParser {
   }
 
   private opensAggregate(name: string): boolean {
-    if (name === "min" || name === "max") return this.at(t.Name) && this.at(t.keyword.in, 2);
+    if (name === "min" || name === "max") return this.atTuple() || (this.at(t.Name) && this.at(t.keyword.in, 2));
     return aggregators.some((op) => op === name);
   }
 

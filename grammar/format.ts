@@ -44,7 +44,8 @@ class Roles {
     eachNode(statements, (node) => {
       const { kind, span } = node as Expr;
       if (kind === "unary" && text[span.start] === "-") this.signs.add(span.start);
-      if (kind === "paren" || (kind === "list" && "items" in node)) this.openers.add(span.start);
+      if ("others" in node || ["paren", "tuple", "listOf"].includes(kind) || (kind === "list" && "items" in node))
+        this.openers.add(span.start);
       if ("factors" in node)
         for (let at = (node as UnitExpr).span.start + 1; at < span.end; at++) this.unitParts.add(at);
     });
@@ -53,6 +54,7 @@ class Roles {
   needsSpace(before: IToken, token: IToken): boolean {
     const [left, right] = [before.image, token.image];
     if (this.unitParts.has(token.startOffset) || this.signs.has(before.startOffset)) return false;
+    if (left === "^" || right === "^") return false;
     if (left === "..") return this.spacedRanges.has(before.startOffset);
     if (right === "..") return this.spacedRanges.has(token.startOffset);
     if (["(", "[", "."].includes(left) || [")", "]", ",", ":", "."].includes(right) || left + right === "{}")

@@ -1,6 +1,17 @@
 import type { IOrAlt, TokenType } from "chevrotain";
-import type { Expr, FieldBody, Header, SignatureBody, Statement, StatementBody, SyntaxTree } from "./ast.js";
-import type { TypeExpr, Word } from "./ast.js";
+import type {
+  Binder,
+  Earlier,
+  Expr,
+  FieldBody,
+  Header,
+  SignatureBody,
+  Statement,
+  StatementBody,
+  SyntaxTree,
+  TypeExpr,
+  Word,
+} from "./ast.js";
 import { BlockParser } from "./block-parser.js";
 import type { Rule } from "./expression-parser.js";
 import { Reusable } from "./reuse.js";
@@ -11,9 +22,18 @@ import * as t from "./tokens.js";
 const k = t.keyword;
 
 class UcmParser extends BlockParser {
+  private wordStatement: Rule<StatementBody> = this.RULE("wordStatement", (): StatementBody => {
+    const { image } = this.CONSUME(t.Identifier);
+    const header = this.namedHeader();
+    if (image === "second_stage") return { kind: "stage", header, firstStage: false };
+    this.expect(t.Equal);
+    return { kind: "set", header, binders: this.members(header.name) };
+  });
+
   private alternatives: IOrAlt<StatementBody | undefined>[] = [
     { GATE: () => this.atField(), ALT: () => ({ kind: "field", ...this.field(this.wordOf(this.CONSUME(t.Word))) }) },
     { GATE: () => this.atAddition() || this.atUnfinishedAddition(), ALT: () => this.addition() },
+    { GATE: () => this.atOpener("set") || this.atOpener("second_stage"), ALT: () => this.SUBRULE(this.wordStatement) },
     this.statement(k.import, () => ({ kind: "import", path: this.expectText("a path") })),
     this.statement(k.unit, () => ({
       kind: "unit",
@@ -62,10 +82,13 @@ class UcmParser extends BlockParser {
       kind: "let",
       header: this.namedHeader(),
       value: this.after(t.Equal),
-      before: this.clause(k.before),
+      ...this.earlier(),
     })),
     this.statement(k.var, () => this.variable(false)),
     this.statement(k.first_stage, () => {
+      // What names a variable that is declared elsewhere has no type after it.
+      if (!this.RECORDING_PHASE && this.at(t.Name) && this.sameLine() && !this.hasTypeAhead())
+        return { kind: "stage", header: this.namedHeader(), firstStage: true };
       this.expect(k.var);
       return this.variable(true);
     }),
@@ -120,6 +143,28 @@ class UcmParser extends BlockParser {
   private after(mark: TokenType, hint?: string): Expr {
     this.expect(mark, undefined, hint);
     return this.SUBRULE(this.expression);
+  }
+
+  /** A set's loops. A range or another set alone is a loop whose index has no name in the source. */
+  private members({ text }: Word): Binder[] {
+    if (this.RECORDING_PHASE) return [];
+    if (this.atTuple() || (this.at(t.Name) && this.at(k.in, 2))) return this.SUBRULE(this.binders);
+    return [{ name: { text: `${text[0]?.toLowerCase()}'`, span: this.here() }, domain: this.SUBRULE(this.range) }];
+  }
+
+  private earlier(): Earlier {
+    const always = !this.RECORDING_PHASE && this.atPhrase("always", "before") && this.acceptPhrase("always");
+    return { always, before: this.clause(k.before) };
+  }
+
+  private hasTypeAhead(): boolean {
+    for (
+      let ahead = 2;
+      ahead < 100 && this.sameLine(ahead) && !this.at(k.where, ahead) && !this.at(t.RBrace, ahead);
+      ahead++
+    )
+      if (this.at(t.Colon, ahead)) return true;
+    return false;
   }
 
   private annotation(): TypeExpr {
@@ -225,9 +270,9 @@ class UcmParser extends BlockParser {
   private variable(firstStage: boolean): StatementBody {
     const [header, type] = [this.namedHeader(), this.annotation()];
     const bounds = this.clause(k.in, this.range);
-    const before = this.clause(k.before);
+    const earlier = this.earlier();
     const ownedBy = this.acceptPhrase("owned", "by") ? this.SUBRULE(this.expression) : undefined;
-    return { kind: "var", firstStage, header, type, bounds, before, ownedBy };
+    return { kind: "var", firstStage, header, type, bounds, ...earlier, ownedBy };
   }
 
   private constraint(lazy: boolean, replaces: boolean): StatementBody {

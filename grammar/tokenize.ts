@@ -1,5 +1,5 @@
 import { createTokenInstance, type IToken, type TokenType } from "chevrotain";
-import { Identifier, keyword, lexer, Stray } from "./tokens.js";
+import { Identifier, keyword, lexer, LParen, Mod, NumberLiteral, RBracket, RParen, Stray } from "./tokens.js";
 
 export interface Tokens {
   tokens: IToken[];
@@ -8,6 +8,19 @@ export interface Tokens {
 
 const keywords = new Map<string, TokenType>(Object.entries(keyword));
 
+function isModOperator(tokens: IToken[], at: number): boolean {
+  if (tokens[at].image !== "mod") return false;
+  const [before, after] = [tokens[at - 1], tokens[at + 1]];
+  const line = tokens[at].startLine;
+  return (
+    before?.startLine === line &&
+    after?.startLine === line &&
+    [Identifier, NumberLiteral, RParen, RBracket].includes(before.tokenType) &&
+    [Identifier, NumberLiteral, LParen].includes(after.tokenType) &&
+    !keywords.has(after.image)
+  );
+}
+
 /** Never fails: a character that belongs to no token is a token of its own. */
 export function tokenize(text: string): Tokens {
   const { tokens, groups, errors } = lexer.tokenize(text);
@@ -15,8 +28,9 @@ export function tokenize(text: string): Tokens {
     tokens.push(createTokenInstance(Stray, text.slice(offset, offset + length), offset, NaN, line, NaN, NaN, NaN));
   }
   if (errors.length > 0) tokens.sort((a, b) => a.startOffset - b.startOffset);
-  for (const token of tokens) {
-    const type = token.tokenType === Identifier ? keywords.get(token.image) : undefined;
+  for (const [at, token] of tokens.entries()) {
+    const type =
+      token.tokenType === Identifier ? (isModOperator(tokens, at) ? Mod : keywords.get(token.image)) : undefined;
     if (type) {
       token.tokenType = type;
       token.tokenTypeIdx = type.tokenTypeIdx ?? 0;

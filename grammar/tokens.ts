@@ -60,6 +60,7 @@ export const Plus = mark("+", [Additive]);
 export const Minus = mark("-", [Additive]);
 export const Star = mark("*", [Multiplicative]);
 export const Slash = mark("/", [Multiplicative]);
+export const Caret = mark("^");
 export const Equal = mark("=");
 export const Dot = mark(".");
 export const Comma = mark(",");
@@ -70,6 +71,9 @@ export const LBracket = mark("[");
 export const RBracket = mark("]");
 export const LBrace = mark("{");
 export const RBrace = mark("}");
+
+/** The word `mod` between two operands. Anywhere else it is a name. */
+export const Mod = createToken({ name: "Mod", label: "`mod`", pattern: Lexer.NA, categories: [Multiplicative] });
 
 export const NumberLiteral = createToken({
   name: "Number",
@@ -93,6 +97,7 @@ const lexed = [Space, Comment, Identifier, NumberLiteral, TextLiteral, ...marks]
 export const vocabulary: TokenType[] = [
   ...lexed,
   Stray,
+  Mod,
   ...Object.values(keyword),
   ...[Word, Name, Comparison, Additive, Multiplicative, Accumulate],
 ];

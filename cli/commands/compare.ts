@@ -1,16 +1,17 @@
 import { printable } from "../../compiler/render.js";
 import type { Instance } from "../../runtime/data/instance/instance.js";
-import { analyzeSource, type Model } from "../../runtime/model/model.js";
+import { analyzeSource } from "../../runtime/model/model.js";
 import { bindInstance } from "../../runtime/problem/evaluate/bind-instance.js";
-import { compare, type CompareOptions, type ComparisonRow } from "../../runtime/studies/compare/compare.js";
+import { compareVariants, type CompareOptions, type ComparisonRow } from "../../runtime/studies/compare/compare.js";
 import { refusal } from "../../runtime/support/errors.js";
 import { csvLines, type CsvCell } from "../../runtime/support/files/csv.js";
 import { writeText } from "../../runtime/support/files/write.js";
-import { grouped, money, percent } from "../../runtime/support/numbers.js";
+import { figure, grouped, money, percent } from "../../runtime/support/numbers.js";
 import { table } from "../../runtime/views/text/table.js";
 import { EXIT } from "../exit.js";
-import { checkOutputs, isModelFile, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
+import { checkOutputs, compileOptions, isModelFile, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { interruption } from "../invocation.js";
+import { sweptValues, variantsOf, type Formulation } from "../sweep.js";
 import { note, noteDiagnostics, print, style } from "../terminal.js";
 
 interface Flags extends Omit<ModelFlags, "model">, CompareOptions {
@@ -19,18 +20,17 @@ interface Flags extends Omit<ModelFlags, "model">, CompareOptions {
   json?: boolean;
 }
 
-/** Each `--model`, and the last model of each file that none of them comes from. One alone races `Default`. */
-function formulations(files: string[], flags: Flags): Map<string, Model> {
+/** Each `--model`, and the last model of each file that none of them comes from. One alone races `Default`, unless values are swept. */
+function formulations(files: string[], flags: Flags, isSweep: boolean): Formulation[] {
   const layers = [undefined, ...files].map((file) => ({ file, layer: analyzeSource({ file }).user }));
-  const models = new Map<string, Model>();
+  const models = new Map<string, Formulation>();
   const unused = new Set(files);
   const add = (label: string | undefined, file: string | undefined, model?: string, use: string[] = []): void => {
-    const loaded = loadModel(file === undefined ? [] : [file], {
-      model,
-      use: [...use, ...(flags.use ?? [])],
-      set: flags.set,
-    });
-    models.set(label ?? (models.has(loaded.name) ? `${loaded.name} (${file})` : loaded.name), loaded);
+    const inputs = file === undefined ? [] : [file];
+    const choice = { model, use: [...use, ...(flags.use ?? [])] };
+    const loaded = loadModel(inputs, choice);
+    const name = label ?? (models.has(loaded.name) ? `${loaded.name} (${file})` : loaded.name);
+    models.set(name, { label: name, model: loaded, options: compileOptions(inputs, choice) });
   };
   const addNamed = (label: string): void => {
     const names = label.split("+").map((name) => name.trim());
@@ -42,13 +42,18 @@ function formulations(files: string[], flags: Flags): Map<string, Model> {
       layer.components.get(names[0]) && !layer.models.get(names[0]) ? ["Default", ...names] : names;
     add(label, file, model, use);
   };
-  (flags.model ?? (files.length === 0 ? ["Classic"] : [])).forEach(addNamed);
+  (flags.model ?? (files.length === 0 ? [isSweep ? "Default" : "Classic"] : [])).forEach(addNamed);
   for (const file of unused) add(undefined, file);
-  if (models.size === 1) addNamed(models.has("Default") ? "Classic" : "Default");
-  return models;
+  if (models.size === 1 && !isSweep) addNamed(models.has("Default") ? "Classic" : "Default");
+  return [...models.values()];
 }
 
-const columns: [csv: string, title: string, key: keyof ComparisonRow, show: (value: never) => string][] = [
+const columns: [
+  csv: string,
+  title: string,
+  key: Exclude<keyof ComparisonRow, "set" | "costs" | "results">,
+  show: (value: never) => string,
+][] = [
   ["instance", "Instance", "instance", String],
   ["formulation", "Formulation", "formulation", String],
   ["columns", "Columns", "columns", (count) => grouped(count)],
@@ -62,9 +67,48 @@ const columns: [csv: string, title: string, key: keyof ComparisonRow, show: (val
   ["status", "Status", "status", String],
 ];
 
+/** The names under which some row has a setting, a cost or a result. */
+function namesIn(rows: ComparisonRow[], part: "set" | "costs" | "results"): string[] {
+  return rows.some(({ set }) => set) ? [...new Set(rows.flatMap((row) => Object.keys(row[part] ?? {})))] : [];
+}
+
 function csvOf(rows: ComparisonRow[]): string[] {
-  const cells = (row: ComparisonRow): CsvCell[] => [...columns.map(([, , key]) => row[key]), row.standard, row.flag];
-  return [...csvLines([[...columns.map(([name]) => name), "standard", "flag"], ...rows.map(cells)])];
+  const extra = (["set", "costs", "results"] as const).flatMap((part) =>
+    namesIn(rows, part).map((name) => ({ part, name })),
+  );
+  const cellOf = (value?: string | number): CsvCell => (Number.isFinite(Number(value)) ? Number(value) : value);
+  const cells = (row: ComparisonRow): CsvCell[] => [
+    ...columns.map(([, , key]) => row[key]),
+    row.standard,
+    row.flag,
+    ...extra.map(({ part, name }) => cellOf(row[part]?.[name])),
+  ];
+  const head = [
+    ...columns.map(([name]) => name),
+    "standard",
+    "flag",
+    ...extra.map(({ part, name }) => (part === "costs" ? `cost: ${name}` : name)),
+  ];
+  return [...csvLines([head, ...rows.map(cells)])];
+}
+
+/** A sweep shows its values and results in place of the sizes, which hardly change. */
+function tableOf(rows: ComparisonRow[]): string[] {
+  const [set, results] = [namesIn(rows, "set"), namesIn(rows, "results")];
+  const [named, measured] = [columns.slice(0, 2), columns.slice(set.length > 0 ? 6 : 2)];
+  const shown = (part: typeof columns, row: ComparisonRow): string[] =>
+    part.map(([, , key, show]) => show(row[key] as never));
+  const titles = (part: typeof columns): string[] => part.map(([, title]) => title);
+  const lines = rows.map((row) => [
+    ...shown(named, row),
+    ...set.map((name) => row.set?.[name] ?? "-"),
+    ...results.map((name) => figure(row.results?.[name])),
+    ...shown(measured, row),
+  ]);
+  return table(
+    [[...titles(named), ...set, ...results, ...titles(measured)], ...lines],
+    `ll${"r".repeat(set.length + results.length + measured.length - 1)}l`,
+  );
 }
 
 function remarks(rows: ComparisonRow[]): string[] {
@@ -79,12 +123,18 @@ export async function run(inputs: string[], flags: Flags): Promise<number> {
   const paths = inputs.filter((path) => !isModelFile(path));
   if (paths.length === 0) throw refusal("no-instance", "no instance file is given");
   checkOutputs([flags.csv === true ? undefined : flags.csv], inputs);
-  const models = formulations(inputs.filter(isModelFile), flags);
+  const { set } = compileOptions([], { set: flags.set });
+  const chosen = formulations(
+    inputs.filter(isModelFile),
+    flags,
+    Object.values(set ?? {}).some((text) => /,|\.\./.test(String(text))),
+  );
+  const variants = variantsOf(chosen, sweptValues(chosen, set));
   const instances = new Map<string, Instance>();
   for (const path of paths) {
     const instance = await loadInstance([path]);
     // Bad data should stop the run now, not after hours on the instances before it.
-    const bound = [...models.values()].map(({ ir }) => bindInstance(ir, instance));
+    const bound = variants.map(({ model }) => bindInstance(model.ir, instance));
     const { warnings, sources } = bound.reduce((fewest, each) =>
       each.warnings.length < fewest.warnings.length ? each : fewest,
     );
@@ -94,20 +144,14 @@ export async function run(inputs: string[], flags: Flags): Promise<number> {
   const signal = interruption();
   let done = 0;
   const onRow = ({ formulation, instance, status }: ComparisonRow): void =>
-    note(printable(`${++done}/${models.size * instances.size} ${formulation} on ${instance}: ${status}`));
-  const rows = await compare(models, instances, { ...flags, signal, onRow });
+    note(printable(`${++done}/${variants.length * instances.size} ${formulation} on ${instance}: ${status}`));
+  const rows = await compareVariants(variants, instances, { ...flags, signal, onRow });
 
   if (typeof flags.csv === "string") writeText(flags.csv, csvOf(rows));
   if (flags.json) print(JSON.stringify({ rows }));
   else if (flags.csv === true) print(csvOf(rows).join("").trimEnd());
   else {
-    const [head, ...lines] = table(
-      [
-        columns.map(([, title]) => title),
-        ...rows.map((row) => columns.map(([, , key, show]) => show(row[key] as never))),
-      ],
-      "llrrrrrrrrl",
-    );
+    const [head, ...lines] = tableOf(rows);
     print(
       style.bold(head),
       ...lines,

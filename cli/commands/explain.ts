@@ -2,8 +2,11 @@ import { existsSync } from "node:fs";
 import { printable } from "../../compiler/render.js";
 import type { Model } from "../../runtime/model/model.js";
 import type { Problem } from "../../runtime/problem/problem.js";
+import { numberText } from "../../runtime/problem/row-text.js";
+import { readSolution } from "../../runtime/solution/read.js";
+import { refusal } from "../../runtime/support/errors.js";
 import { counted, grouped } from "../../runtime/support/numbers.js";
-import { explain, parseMember, type Explanation } from "../../runtime/views/explain/member.js";
+import { explain, explainSolved, parseMember, type Explanation } from "../../runtime/views/explain/member.js";
 import { familySizes } from "../../runtime/views/explain/overview.js";
 import { table } from "../../runtime/views/text/table.js";
 import { EXIT } from "../exit.js";
@@ -53,11 +56,15 @@ function sizeLines(problem: Problem): string[] {
   ];
 }
 
-function memberLines({ name, lines, owner, doc, source }: Explanation): string[] {
+function memberLines({ name, lines, owner, doc, source, value, slack, price }: Explanation): string[] {
+  const figures = Object.entries({ value, slack, price }).flatMap(([what, number]) =>
+    number === undefined ? [] : `${what} ${numberText(number)}`,
+  );
   const width = String((source?.line ?? 0) + (source?.lines.length ?? 0)).length;
   return [
     style.bold(printable(name)) + (doc ? `  ${printable(doc.replaceAll("\n", " "))}` : ""),
     ...lines.map((line) => `  ${printable(line)}`),
+    ...(figures.length > 0 ? [`  In the solution: ${figures.join(", ")}`] : []),
     "",
     style.dim(`${" ".repeat(width)}┌ ${printable(source?.place ?? "")}, in ${owner}`),
     ...(source?.lines ?? []).map(
@@ -66,10 +73,16 @@ function memberLines({ name, lines, owner, doc, source }: Explanation): string[]
   ];
 }
 
-export async function run(args: string[], flags: ModelFlags & { json?: boolean }): Promise<number> {
+export async function run(args: string[], flags: ModelFlags & { json?: boolean; solution?: string }): Promise<number> {
   const last = args[args.length - 1];
   const member = args.length > 1 && parseMember(last) && !existsSync(last) ? last : undefined;
   const inputs = member === undefined ? args : args.slice(0, -1);
+  if (member === undefined && flags.solution !== undefined)
+    throw refusal(
+      "bad-option",
+      "--solution needs a row, a variable, a let or a cost to show",
+      'name it last, as in "eq_ramp_up[g1,3]"',
+    );
   if (member === undefined && inputs.every(isModelFile)) {
     const model = loadModel(inputs, flags);
     print(...(flags.json ? [JSON.stringify({ model: model.name, slots: model.slots })] : compositionLines(model)));
@@ -77,19 +90,12 @@ export async function run(args: string[], flags: ModelFlags & { json?: boolean }
   }
   const problem = await loadProblem(inputs, flags);
   const { model, size } = problem;
-  if (flags.json)
-    print(
-      JSON.stringify(
-        member === undefined
-          ? { model: model.name, slots: model.slots, ...size, families: familySizes(problem) }
-          : explain(problem, member),
-      ),
-    );
-  else
-    print(
-      ...(member === undefined
-        ? [...compositionLines(model), ...sizeLines(problem)]
-        : memberLines(explain(problem, member))),
-    );
+  if (member !== undefined) {
+    const solution = flags.solution === undefined ? undefined : readSolution(flags.solution, problem.instance);
+    const explanation = solution ? await explainSolved(problem, member, solution) : explain(problem, member);
+    print(...(flags.json ? [JSON.stringify(explanation)] : memberLines(explanation)));
+  } else if (flags.json)
+    print(JSON.stringify({ model: model.name, slots: model.slots, ...size, families: familySizes(problem) }));
+  else print(...compositionLines(model), ...sizeLines(problem));
   return EXIT.done;
 }

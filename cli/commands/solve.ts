@@ -1,4 +1,5 @@
 import { rmSync } from "node:fs";
+import { asksForPrices } from "../../compiler/walk.js";
 import type { Instance } from "../../runtime/data/instance/instance.js";
 import { NO_SCHEDULE } from "../../runtime/methods/conclude.js";
 import type { Outcome } from "../../runtime/methods/result.js";
@@ -117,6 +118,7 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   };
   checkOutputs([output, flags.csv, flags.report, flags.checkpoint], inputs);
   const model = loadModel(inputs, flags);
+  if (asksForPrices(model.ir)) flags.prices ??= "lmp";
   const instance = await loadCheckedInstance(inputs, model);
   const { gap, relax, solver, maxViolationsPerLine, maxViolationsPerStep, twoPhaseGap, conflictSeconds } = flags;
   const history: Progress[] = [];

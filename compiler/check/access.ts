@@ -3,7 +3,7 @@ import type { Span } from "../../grammar/source.js";
 import { PARAMETERS, type Expr, type FieldRef } from "../ir.js";
 import type { FieldSymbol, Index, IntrinsicSymbol, Signature, ValueSymbol } from "../symbols.js";
 import { describe, ERROR, quantity, TIME, typeText, WHOLE } from "../types.js";
-import { DOLLARS, HOURS } from "../units.js";
+import { DOLLARS, HOURS, PLAIN } from "../units.js";
 import { fail, failUnknown, poisoned, refer, typed, type Env, type Typed } from "./env.js";
 import { check, checkAs } from "./expressions.js";
 import { lookup, resolve } from "./scope.js";
@@ -62,6 +62,7 @@ export function checkIndices(
   span: Span,
   args: ast.Expr[],
   { indices, earliest }: Omit<Signature, "result">,
+  mayGainPast = false,
 ): Expr[] | undefined {
   if (args.length !== indices.length) {
     args.forEach((arg, position) => check(env, arg, indices[position]?.type));
@@ -84,7 +85,7 @@ export function checkIndices(
     if (symbol?.kind === "binder" && symbol.inHorizon) {
       fail(here, "type-mismatch", `${role()} is a position, but this is a time step`, arg.span);
     } else if (inHorizon && value.type.kind === "number") {
-      checkTimeIndex(here, value.ir, name, earliest);
+      checkTimeIndex(here, value.ir, name, earliest, mayGainPast);
     }
     reported ||= env.findings.diagnostics.slice(before).some(({ code }) => code === "type-mismatch");
     return value.ir;
@@ -126,6 +127,7 @@ export function signatureOf(env: Env, symbol: ValueSymbol, span: Span): Signatur
 function checkIntrinsic(env: Env, { name, usage }: IntrinsicSymbol, span: Span): Typed {
   if (name === "T") return typed(TIME, span, { kind: "horizon" });
   if (name === "step_length") return typed(quantity(HOURS), span, { kind: "stepLength" });
+  if (name === "probability") return typed(quantity(PLAIN), span, { kind: "probability" });
   if (name === "other_costs") return typed(quantity(DOLLARS, true), span, { kind: "otherCosts" });
   const hint = name === "Time" ? "the last step is `T`" : `write \`${usage}\``;
   return fail(env, "type-mismatch", `\`${name}\` is not a value`, span, { hint });
@@ -146,7 +148,7 @@ export function checkAccess(env: Env, expr: ast.ExprOf<"name" | "field" | "index
   }
   const symbol = resolve(env, target.name);
   if (!symbol || symbol.kind === "field") return skip(env, args, span);
-  if (symbol.kind === "entity" || symbol.kind === "fn") {
+  if (symbol.kind === "entity" || symbol.kind === "fn" || symbol.kind === "set") {
     const hint = symbol.kind === "fn" ? `call it: \`${symbol.name}(...)\`` : `loop over it: \`x in ${symbol.name}\``;
     return fail(env, "type-mismatch", `\`${symbol.name}\` is not a value`, target.span, { hint });
   }
@@ -158,7 +160,9 @@ export function checkAccess(env: Env, expr: ast.ExprOf<"name" | "field" | "index
   }
   const signature = signatureOf(env, symbol, target.span);
   if (!signature) return skip(env, args, span);
-  const indices = checkIndices(env, symbol.name, span, args, signature);
+  // What a user has declared can be given a value before step 1.
+  const isOwn = symbol.owner.layer === env.owner.layer && !symbol.declaredBy && symbol.kind !== "shared";
+  const indices = checkIndices(env, symbol.name, span, args, signature, isOwn);
   if (!indices) return poisoned(span);
   const implicit = symbol.implicit?.map(({ binder }): Expr => ({ kind: "binder", binder, span }));
   return typed(signature.result, span, { kind: "ref", id: symbol.id, args: implicit ?? indices });

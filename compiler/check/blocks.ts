@@ -8,7 +8,8 @@ import { assuming, bindersIn, fail, refer, type Env } from "./env.js";
 import { checkCondition } from "./expressions.js";
 import { asIndices, listedIndices } from "./headers.js";
 import { insideLoop, misplacement, type Place } from "./placement.js";
-import { checkAssignment, checkDrop, checkFamily, checkOutput, checkRequirement } from "./statements.js";
+import { checkSet } from "./sets.js";
+import { checkAssignment, checkDrop, checkFamily, checkOutput, checkRequirement, checkStage } from "./statements.js";
 
 /**
  * Where statements stand. Names may be used before they are declared, so declaring only records how to check each
@@ -24,7 +25,7 @@ export interface Site {
   tasks: (() => unknown)[];
 }
 
-type ValueNode = ast.StatementOf<"let" | "var" | "fn" | "option" | "shared" | "builtin" | "provides">;
+type ValueNode = ast.StatementOf<"let" | "var" | "fn" | "option" | "shared" | "builtin" | "provides" | "set">;
 
 export function envFor(node: ast.Statement, env: Env): Env {
   return node.broken ? { ...env, quiet: true } : env;
@@ -52,6 +53,8 @@ function checkValue(env: Env, node: ValueNode, symbol: ValueSymbol): Signature {
       return checkVariable(env, node, symbol);
     case "fn":
       return checkFunction(env, node, symbol);
+    case "set":
+      return checkSet(env, node, symbol);
     case "option":
       return checkOption(env, node, symbol);
     default:
@@ -88,6 +91,18 @@ function declareValue(site: Site, node: ValueNode): void {
   const { owner } = site.base;
   const word = "header" in node ? node.header.name : node.name;
   enter(envFor(node, site.base), owner.kind === "top" ? owner.layer.globals.own : owner.values, word, symbol);
+}
+
+function warnOfBuiltin(env: Env, { text, span }: ast.Word): void {
+  const { below } = env.owner.layer;
+  if (!below) return;
+  const message = below.globals.get(text)
+    ? `this redeclares the builtin \`${text}\`, and hides the standard library's, which the runtime computes`
+    : `the runtime computes no \`${text}\`, so nothing can read it`;
+  fail(env, "hides-standard", message, span, {
+    severity: "warning",
+    hint: "remove it: the library's builtins are always in scope",
+  });
 }
 
 /** A `let` without indices in a loop is a shorthand for the statements after it. */
@@ -204,8 +219,15 @@ export function declareBlock(start: Site, statements: ast.Statement[]): void {
       case "fn":
       case "option":
       case "shared":
-      case "builtin":
+      case "set":
         declareValue(site, node);
+        break;
+      case "builtin":
+        warnOfBuiltin(envFor(node, site.base), node.header.name);
+        declareValue(site, node);
+        break;
+      case "stage":
+        later((env) => checkStage(env, node));
         break;
       case "for":
       case "if":

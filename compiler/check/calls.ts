@@ -1,13 +1,14 @@
 import type * as ast from "../../grammar/ast.js";
 import type { Span } from "../../grammar/source.js";
+import { didYouMean } from "../suggest.js";
 import type { IntrinsicSymbol, ValueSymbol } from "../symbols.js";
 import { BOOL, indexTypeOf, quantity, STEPS, WHOLE } from "../types.js";
 import { DOLLARS, HOURS, multiplyUnits, PLAIN } from "../units.js";
 import { checkFieldAccess, checkIndices, findField, signatureOf } from "./access.js";
-import { asData, asNumber, unify } from "./conform.js";
-import { fail, poisoned, typed, type Env, type Typed } from "./env.js";
+import { asData, asNumber, asResult, unify } from "./conform.js";
+import { fail, failUnknown, poisoned, typed, type Env, type Typed } from "./env.js";
 import { check, checkAs } from "./expressions.js";
-import { cannotCompare } from "./operators.js";
+import { cannotCompare, checkPower } from "./operators.js";
 import { resolve } from "./scope.js";
 import { findFamily } from "./statements.js";
 
@@ -50,6 +51,10 @@ function checkIntrinsic(env: Env, { args, span }: Call, { name, usage }: Intrins
     const converted = values.map((value) => unify(env, value, { ...value, type }, cannotCompare).left.ir);
     return typed(type, span, { kind: "call", name, args: converted });
   }
+  if (name === "piecewise")
+    return fail(env, "misplaced", "`piecewise` must be the whole value of a `let` with indices", span, {
+      hint: "write `let y[g, t] = piecewise(...)`, and use `y[g, t]` here",
+    });
   if (args.length !== 1) return misuse(`\`${name}\` takes one argument`);
   const [arg] = args;
   switch (name) {
@@ -67,6 +72,34 @@ function checkIntrinsic(env: Env, { args, span }: Call, { name, usage }: Intrins
       const found = findField(env, arg);
       if (found?.symbol.ir.shape === "one") return misuse("`length` takes a list, a set or a map");
       return found ? typed(WHOLE, span, { kind: "length", ...found.ref }) : poisoned(span);
+    }
+    case "sqrt":
+      return checkPower(env, span, data(arg), typed(quantity(PLAIN), span, { kind: "number", value: 0.5 }));
+    case "expected": {
+      const value = asNumber(env, check(env, arg), "this");
+      const { type, ir } = env.isResult ? asResult(value) : value;
+      return type.kind === "number"
+        ? typed(quantity(type.unit, type.linear), span, { kind: "expected", of: ir })
+        : poisoned(span);
+    }
+    case "name": {
+      const { type, ir } = check(env, arg);
+      if (type.kind === "entity") return typed({ kind: "text" }, span, { kind: "name", entity: type.entity, of: ir });
+      return type.kind === "error" ? poisoned(span) : misuse("`name` takes a member of an entity");
+    }
+    case "uses": {
+      if (arg.kind !== "text") return misuse("`uses` takes a component's name, in double quotes");
+      const { components } = env.owner.layer;
+      const component = components.get(arg.value);
+      if (!component)
+        return failUnknown(
+          env,
+          "component",
+          { text: arg.value, span: arg.span },
+          [],
+          didYouMean(arg.value, components.all().keys()),
+        );
+      return typed(BOOL, span, { kind: "uses", component: component.label });
     }
     case "price":
       return checkPrice(env, arg, span);

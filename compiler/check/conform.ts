@@ -79,7 +79,8 @@ export function conform(env: Env, given: Typed, wanted: Type, role: Role): Typed
   if (value.type.kind === "error" || wanted.kind === "error") return value;
   if (!sameKind(value.type, wanted)) return fail(env, "type-mismatch", mustBe(role, wanted, value), span);
   if (!isNumber(value) || wanted.kind !== "number") return value;
-  if (value.type.linear && !wanted.linear) return failVariable(env, worded(role), span);
+  if (value.type.linear && !wanted.linear)
+    return env.isResult ? conform(env, asResult(value), wanted, role) : failVariable(env, worded(role), span);
   if (!unitsAgree(value.type, wanted))
     return fail(env, "unit-mismatch", mustBe(role, wanted, value), span, unitAdvice(value, wanted));
   if (wanted.whole && !value.type.whole) {
@@ -103,8 +104,15 @@ export function asNumber(env: Env, value: Typed, role: string): Typed {
   return fail(env, "type-mismatch", message, value.ir.span, { hint });
 }
 
+/** After the solve, what holds variables is a number like any other. */
+export function asResult(value: Typed): Typed {
+  return isNumber(value) && value.type.linear
+    ? typed({ ...value.type, linear: false }, value.ir.span, { kind: "value", of: value.ir })
+    : value;
+}
+
 export function asData(env: Env, value: Typed, role: string): Typed {
-  return isLinear(value.type) ? failVariable(env, role, value.ir.span) : value;
+  return isLinear(value.type) && !env.isResult ? failVariable(env, role, value.ir.span) : asResult(value);
 }
 
 export interface Unified {

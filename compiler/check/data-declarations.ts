@@ -13,6 +13,16 @@ function constantOf(expr: ir.Expr): Default | undefined {
   if (expr.kind === "infinity") return { value: "inf", toSteps: false };
   if (expr.kind === "text") return { value: { text: expr.value }, toSteps: false };
   if (expr.kind === "member") return { value: { text: expr.name }, toSteps: false };
+  if (expr.kind === "binary") {
+    const [count, unit] = [expr.left, expr.right].map((side) => constantOf(side)?.value);
+    return typeof count === "number" && typeof unit === "number" && unit !== 0
+      ? { value: count / unit, toSteps: false }
+      : undefined;
+  }
+  if (expr.kind === "call" && expr.name === "power") {
+    const [base, power] = expr.args.map((side) => constantOf(side)?.value);
+    return typeof base === "number" && typeof power === "number" ? { value: base ** power, toSteps: false } : undefined;
+  }
   const inner = expr.kind === "unary" ? expr.operand : expr.kind === "call" && expr.name === "in_steps" && expr.args[0];
   const constant = inner ? constantOf(inner) : undefined;
   if (!constant || expr.kind === "call") return constant && { ...constant, toSteps: true };
@@ -21,6 +31,7 @@ function constantOf(expr: ir.Expr): Default | undefined {
 }
 
 function isLiteral(expr: ast.Expr): boolean {
+  if (expr.kind === "binary") return expr.op === "/" && isLiteral(expr.left);
   return expr.kind === "unary" ? isLiteral(expr.operand) : ["number", "text", "bool", "missing"].includes(expr.kind);
 }
 
@@ -32,9 +43,10 @@ function checkConstant(env: Env, expr: ast.Expr, type: Type): Default {
 
 function checkDefault(env: Env, expr: ast.Expr, shape: ir.FieldIr["shape"], type: Type): Default {
   if (shape === "one") return expr.kind === "none" ? { value: null, toSteps: false } : checkConstant(env, expr, type);
-  if (expr.kind === "emptySet") return { value: [], toSteps: false };
+  if (expr.kind === "emptySet" || (expr.kind === "list" && expr.items.length === 0))
+    return { value: [], toSteps: false };
   if (expr.kind !== "list" || shape !== "list") {
-    const allowed = shape === "list" ? "`{}` or a list such as `[1 h]`" : "`{}`";
+    const allowed = shape === "list" ? "`[]` or a list such as `[1 h]`" : "`{}`";
     fail(env, "type-mismatch", `the default of a ${shape} must be ${allowed}`, expr.span);
     return { value: [], toSteps: false };
   }
@@ -54,7 +66,14 @@ function hoursPerValue(key: string): number | undefined {
 function writtenUnit(type: ast.TypeExpr): string | undefined {
   if (type.kind === "list" || type.kind === "map") return writtenUnit(type.kind === "list" ? type.element : type.value);
   if (type.kind !== "named") return undefined;
-  return type.unit.factors.map(({ name, power }, at) => (at === 0 ? "" : power > 0 ? "*" : "/") + name.text).join("");
+  return type.unit.factors
+    .map(
+      ({ name, power }, at) =>
+        (power < 0 ? (at === 0 ? "1/" : "/") : at === 0 ? "" : "*") +
+        name.text +
+        (Math.abs(power) === 1 ? "" : `^${Math.abs(power)}`),
+    )
+    .join("");
 }
 
 export function checkField(env: Env, node: ast.FieldBody, entity: EntitySymbol, doc?: string): FieldSymbol {

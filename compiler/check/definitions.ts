@@ -9,11 +9,18 @@ import { bindersIn, fail, type Env } from "./env.js";
 import { check, checkAs } from "./expressions.js";
 import { asIndices, declaredIndices, withCondition } from "./headers.js";
 import { checkOwner } from "./owners.js";
+import { checkPiecewise, isPiecewise } from "./piecewise.js";
 import { resolveType, soleName } from "./type-expressions.js";
 
-type Family = Pick<ir.LetDefinition, "id" | "name" | "doc" | "owner" | "span" | "params" | "scope" | "unit">;
+export type Family = Pick<ir.LetDefinition, "id" | "name" | "doc" | "owner" | "span" | "params" | "scope" | "unit">;
 
-function family(env: Env, node: ast.Statement, symbol: ValueSymbol, binders: BinderSymbol[], type: Type): Family {
+export function family(
+  env: Env,
+  node: ast.Statement,
+  symbol: ValueSymbol,
+  binders: BinderSymbol[],
+  type: Type,
+): Family {
   const { id, name, doc } = symbol;
   const params = binders.map(({ binder }) => binder);
   return { id, name, doc, owner: env.owner.label, span: node.span, params, scope: env.clauses, unit: unitOf(type) };
@@ -37,7 +44,7 @@ function dependsOn({ owner }: Env, expr: ir.Expr, binder: ir.Binder): boolean {
 
 function checkBefore(
   env: Env,
-  expr: ast.Expr | undefined,
+  { before: expr, always }: ast.Earlier,
   binders: BinderSymbol[],
   type: Type,
 ): { before?: ir.Before; earliest: number } {
@@ -50,7 +57,7 @@ function checkBefore(
   // The loop's conditions say nothing about the steps before it.
   const value = checkAs({ ...env, clauses: [] }, expr, wanted, "the value before step 1").ir;
   const step = times.at(0)?.binder;
-  const reachesBack = step !== undefined && dependsOn(env, value, step);
+  const reachesBack = step !== undefined && (always || dependsOn(env, value, step));
   return { before: step && { value, step, reachesBack }, earliest: reachesBack ? -Infinity : 0 };
 }
 
@@ -60,8 +67,11 @@ export function checkLet(outer: Env, node: ast.StatementOf<"let">, symbol: Value
   if (local && node.header.where)
     fail(outer, "misplaced", "only an indexed `let` takes a condition", node.header.where.span);
   const env = local ? outer : withCondition(outer, node.header);
-  const { type, ir: value } = check(env, node.value);
-  const { before, earliest } = checkBefore(env, node.before, local ? [] : binders, type);
+  const { type, ir: value } =
+    isPiecewise(env, node.value) && !local
+      ? checkPiecewise(env, node.value, family(env, node, symbol, binders, ERROR))
+      : check(env, node.value);
+  const { before, earliest } = checkBefore(env, node, local ? [] : binders, type);
   const yields = valueTypeOf(type).kind;
   env.owner.definitions.push({
     kind: "let",
@@ -109,7 +119,7 @@ export function checkVariable(outer: Env, node: ast.StatementOf<"var">, symbol: 
     declared.kind === "number"
       ? { ...declared, role: declared.role === "steps" ? declared.role : undefined, linear: true }
       : ERROR;
-  const { before, earliest } = checkBefore(env, node.before, binders, result);
+  const { before, earliest } = checkBefore(env, node, binders, result);
   const { firstStage } = node;
   env.owner.definitions.push({
     kind: "var",

@@ -44,7 +44,10 @@ function checkByKind(env: Env, expr: ast.Expr): Typed {
       return fail(env, "misplaced", "`none` can only be a default", span, { hint: "test for it with `given(...)`" });
     case "emptySet":
     case "list":
-      return fail(env, "misplaced", "a list can only be a default", span);
+    case "listOf":
+      return fail(env, "misplaced", "a list can only be a default, or the points of `piecewise`", span);
+    case "tuple":
+      return fail(env, "misplaced", "only a named set has members of several parts", span);
     case "paren": {
       const inner = check(env, expr.inner);
       return inner.ir.kind === "number" ? inner : { type: inner.type, ir: { ...inner.ir, span } };

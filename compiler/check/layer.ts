@@ -1,6 +1,7 @@
 import type * as ast from "../../grammar/ast.js";
 import type { Span } from "../../grammar/source.js";
 import { lineageOf } from "../assembly.js";
+import { isExtension } from "../extensions.js";
 import { PARAMETERS } from "../ir.js";
 import {
   newOwner,
@@ -112,7 +113,8 @@ export class LayerChecker {
     const { text: name, span } = node.name;
     const id = this.findings.entities.has(name) ? `user ${name}` : name;
     const symbol: EntitySymbol = { kind: "entity", id, name, span, doc: node.doc, node, fields: new Map() };
-    if (this.layer.below?.globals.get(name)?.kind === "entity") {
+    const hidden = this.layer.below?.globals.get(name);
+    if (hidden?.kind === "entity" && !isExtension(hidden)) {
       const hint = `to give it more fields, write \`extend ${name} { ... }\``;
       fail(env, "hides-standard", `this hides the standard library's \`${name}\``, span, { hint, severity: "warning" });
     }
@@ -151,6 +153,13 @@ export class LayerChecker {
   private declareSlot(env: Env, node: ast.StatementOf<"slot">): void {
     const { text: name, span } = node.name;
     const slot: SlotSymbol = { kind: "slot", name, span, doc: node.doc, needs: [], provides: new Map() };
+    if (this.layer.below?.slots.get(name)) {
+      const message = `this redeclares the slot \`${name}\`, so a filler of it is added beside the library's, not in its place`;
+      fail(env, "hides-standard", message, span, {
+        severity: "warning",
+        hint: `remove it, and keep \`fills ${name}\``,
+      });
+    }
     this.register(env, this.layer.slots, node.name, slot);
     this.links.push(() => (slot.needs = node.needs.flatMap((word) => this.find(env, this.layer.slots, "slot", word))));
     for (const member of node.body) {

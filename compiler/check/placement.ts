@@ -26,6 +26,8 @@ const places: Record<ast.Statement["kind"], Place[]> = {
   for: anywhere,
   if: anywhere,
   let: anywhere,
+  set: anywhere,
+  stage: inOwner,
   require: anywhere,
   drop: inModel,
   var: inOwner,
@@ -52,7 +54,8 @@ export function misplacement(node: ast.Statement, place: Place): string | undefi
   if ("replaces" in node && node.replaces) return inModel.includes(place) ? undefined : "`replace` belongs in a model";
   if (mayStand(node.kind, place)) return undefined;
   if (node.kind === "use") return "`use` belongs in a component or a model, outside loops";
-  const what = node.kind === "add" ? "adding to a sum" : `\`${node.kind}\``;
+  const what =
+    node.kind === "add" ? "adding to a sum" : node.kind === "stage" ? "a change of stage" : `\`${node.kind}\``;
   return `${what} belongs ${wording.get(places[node.kind]) ?? (node.kind === "provides" ? "in a slot" : "at the top of a file")}`;
 }
 

@@ -1,4 +1,5 @@
 import type * as ast from "../../grammar/ast.js";
+import { builder } from "../build-ir.js";
 import type * as ir from "../ir.js";
 import type { FamilySymbol, Index, Signature, ValueSymbol } from "../symbols.js";
 import { ERROR, indexTypeOf, isLinear, quantity, type Type } from "../types.js";
@@ -171,4 +172,23 @@ export function checkRequirement(env: Env, node: ast.StatementOf<"require">): vo
     message: message.text,
   } as const;
   emit(env, node, "", { indices, types: asIndices(binders) }, body);
+}
+
+/** `second_stage g`, or `first_stage x[g, t]`. */
+export function checkStage(outer: Env, node: ast.StatementOf<"stage">): void {
+  const { header, firstStage } = node;
+  const env = withCondition(outer, header);
+  const found = resolve(env, header.name);
+  if (found?.kind === "binder" && found.type.kind === "entity" && header.indices.length === 0) {
+    const target = { indices: [builder(header.span).index(found.binder)], types: asIndices([found]) };
+    return emit(env, node, "", target, { kind: "stage", firstStage });
+  }
+  const symbol = found?.kind === "var" && found.declaredBy !== "runtime" ? found : undefined;
+  if (found && !symbol) {
+    const hint = "name a variable, as in `second_stage is_on[g, t]`, or a member, as in `second_stage g`";
+    fail(env, "type-mismatch", `\`${header.name.text}\` has no stage`, header.name.span, { hint });
+  }
+  const signature = symbol && signatureOf(env, symbol, header.name.span);
+  const target = givenTarget(env, header, signature && { ...signature, earliest: 1 });
+  emit(env, node, header.name.text, target, { kind: "stage", id: symbol?.id ?? "", firstStage });
 }

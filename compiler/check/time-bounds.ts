@@ -132,17 +132,20 @@ function guardFix(env: Env, index: Expr, side: Side, earliest: number): (Fix & {
 }
 
 /** Reports an index of `name` that leaves the horizon whatever the data. */
-export function checkTimeIndex(env: Env, index: Expr, name: string, earliest: number): void {
+export function checkTimeIndex(env: Env, index: Expr, name: string, earliest: number, mayGainPast: boolean): void {
   if (env.partial) return;
   for (const side of [-1, 1] as const) {
     const reach = reachOf(index, side, env.clauses);
     if (!isOutside(reach, side, earliest) || (side < 0 && earliest === -Infinity)) continue;
     const fix = reach === "unbounded" ? undefined : guardFix(env, index, side, earliest);
     const where = side > 0 ? "after the last step" : `before step ${earliest}`;
+    const guard = fix
+      ? `add \`where ${fix.condition}\``
+      : "guard it with `where`, or cut a window to the horizon with `clip(from .. to)`";
+    const words = earliest === 1 && typeof reach === "object" && reach.offset === 0 ? "before" : "always before";
+    const declare = `end the declaration of \`${name}\` with \`${words}\` and its earlier value; to lose that term or row instead, `;
     fail(env, "outside-horizon", `\`${name}\` has no value ${where}, which this index can reach`, index.span, {
-      hint: fix
-        ? `add \`where ${fix.condition}\``
-        : "guard it with `where`, or cut a window to the horizon with `clip(from .. to)`",
+      hint: side < 0 && mayGainPast ? declare + guard : guard,
       fix: fix && { title: fix.title, edits: fix.edits },
     });
     return;

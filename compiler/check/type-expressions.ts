@@ -14,7 +14,8 @@ export const namedTypes = new Map<string, Type>([
 ]);
 
 export function soleName(type: ast.TypeExpr | ast.UnitExpr): string | undefined {
-  if ("factors" in type) return type.factors.length === 1 ? type.factors[0].name.text : undefined;
+  if ("factors" in type)
+    return type.factors.length === 1 && type.factors[0].power === 1 ? type.factors[0].name.text : undefined;
   return type.kind === "named" ? soleName(type.unit) : undefined;
 }
 

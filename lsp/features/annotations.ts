@@ -14,6 +14,7 @@ const typeOfKind = {
   fn: "function",
   intrinsic: "function",
   entity: "class",
+  set: "class",
   unit: "type",
   slot: "interface",
   component: "namespace",

@@ -84,13 +84,18 @@ class Completer {
     const removed = /\b(?:drop|replace\s+(?:lazy\s+)?(constraint|cost))\s+$/.exec(line);
     if (removed)
       return named([...scopeOf(owner).families.values()].filter(({ kind }) => kind === (removed[1] ?? kind)));
+    if (/\bprice\(\s*$/.test(line))
+      return named([...scopeOf(owner).families.values()].filter(({ kind }) => kind === "constraint"));
+    if (/\bsecond_stage\s+$/.test(line)) return this.values(({ kind }) => kind === "var" || kind === "binder");
     if (/\bfix\s+$/.test(line))
       return this.values((symbol) => symbol.kind === "var" && symbol.declaredBy !== "runtime");
     if (this.before.at(-1)?.text === "." && line.endsWith(".")) return this.fields();
     if (/(?<![\w.])\d[\d._]*(e[-+]?\d+)? +(\w+\/)*$/i.test(line))
       return [...named(layer.units.all().values()), ...this.words()];
     if (this.isTypePosition()) return this.types();
-    if (/\b(component|model|entity|slot|unit|option|parameter|shared|fn|let|var|constraint|cost|for)\s+$/.test(line))
+    if (
+      /\b(component|model|entity|slot|unit|option|parameter|shared|fn|let|var|constraint|cost|for|set)\s+$/.test(line)
+    )
       return [];
     return this.startsStatement() ? this.statements() : this.expressions();
   }
@@ -262,7 +267,8 @@ class Completer {
       });
       return [...this.values((symbol) => fitsIndex(symbol, wanted), env), ...reached, ...this.members(wanted)];
     }
-    const isSet = ({ kind, name }: AnySymbol): boolean => kind === "entity" || name === "Time" || name === "clip";
+    const isSet = ({ kind, name }: AnySymbol): boolean =>
+      kind === "entity" || kind === "set" || ["Time", "clip", "periods"].includes(name);
     if (last === "in" && !/\bvar\b/.test(this.line))
       return this.values((symbol) => isSet(symbol) || symbol.kind === "binder", env);
     return [

@@ -16,7 +16,7 @@ export function outline(statements: Statement[]): OutlineItem[] {
   return statements.flatMap((node): OutlineItem[] => {
     const children = outline(childrenOf(node));
     const name = "header" in node ? node.header.name : "name" in node ? node.name : undefined;
-    if (!name?.text.trim() || ["use", "add", "fix", "drop"].includes(node.kind)) return children;
+    if (!name?.text.trim() || ["use", "add", "fix", "drop", "stage"].includes(node.kind)) return children;
     return [{ name: name.text, kind: node.kind, span: node.span, nameSpan: name.span, children }];
   });
 }

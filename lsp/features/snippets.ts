@@ -23,6 +23,10 @@ export const statementSnippets: [Statement["kind"], string, string][] = [
   ["if", "if", "if ${1:condition} {\n\t$0\n}"],
   ["shared", "shared", "shared ${1:name}[${2:Bus, Time}]: ${3:MW}"],
   ["fn", "fn", "fn ${1:name}(${2:x}: ${3:MW}) = $0"],
+  ["set", "set", "set ${1:Name}INDICES = ${2:g} in ${3:ThermalUnit} where $0"],
+  ["set", "set of periods", "set ${1:Day} = periods(${2:24 h})"],
+  ["stage", "second_stage", "second_stage ${1:g}"],
+  ["let", "let piecewise", "let ${1:name}INDICES = piecewise(${2:x}, ${3:inputs}, ${4:outputs})"],
   ["let", "let", "let ${1:name} = $0"],
   ["var", "var", "var ${1:name}INDICES: ${2:MW} in ${3:0} .. ${4:inf}"],
   ["var", "first_stage var", "first_stage var ${1:name}INDICES: ${2:binary}"],
@@ -38,4 +42,20 @@ export const statementSnippets: [Statement["kind"], string, string][] = [
   ["drop", "replace cost", "replace cost "],
 ];
 
-export const expressionWords = ["if", "then", "else", "and", "or", "not", "where", "in", "inf", "true", "false"];
+export const expressionWords = [
+  "if",
+  "then",
+  "else",
+  "and",
+  "or",
+  "not",
+  "where",
+  "in",
+  "inf",
+  "true",
+  "false",
+  "mod",
+  "before",
+  "always before",
+  "owned by",
+];

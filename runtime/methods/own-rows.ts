@@ -11,6 +11,8 @@ import { eachOutputValue } from "../solution/match.js";
 import type { Solution } from "../solution/solution.js";
 import { agrees, amount, TOLERANCE, type Violation } from "../solution/validate/audit.js";
 import type { Validation } from "../solution/validate/validate.js";
+import { refusal } from "../support/errors.js";
+import type { Result } from "./result.js";
 import { solve } from "./solve.js";
 
 /** A stated cost has the rounding of many numbers, so its tolerance grows by this share of itself. */
@@ -114,4 +116,16 @@ export async function checkOwnRows(
       violations.push({ kind: "conflict", scenario, message: `with this schedule the model is ${status}` });
   }
   return { valid: false, objective: null, costs: {}, violations };
+}
+
+/** The cheapest point of a problem that has a solution's outputs, as if it had just been solved. */
+export async function restoredResult(problem: Problem, solution: Solution, signal?: AbortSignal): Promise<Result> {
+  for (const tolerance of [1e-8, TOLERANCE]) {
+    const held = buildProblem(problem.model, problem.instance);
+    const [missing] = holdOutputs(held, solution, tolerance);
+    if (missing) throw refusal("bad-solution", missing.message, "it may be for another model or instance");
+    const result = await solve(held, { gap: 0, method: "plain", conflictSeconds: 0, signal });
+    if (result.x) return { ...result, problem, lazyRows: [] };
+  }
+  throw refusal("bad-solution", "the solution is no schedule of this model", "`ucmc validate` shows why");
 }

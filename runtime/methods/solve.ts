@@ -7,7 +7,7 @@ import { objectiveAt } from "../problem/matrix/lp.js";
 import type { Problem } from "../problem/problem.js";
 import { costsAt, extractSolution } from "../solution/extract.js";
 import type { Solution } from "../solution/solution.js";
-import { validateSchedule } from "../solution/validate/validate.js";
+import { approximatesCosts, validateSchedule } from "../solution/validate/validate.js";
 import { HighsSolver } from "../solvers/highs/highs.js";
 import { Stopped } from "../solvers/solver.js";
 import { refusal, UcmcError, warning } from "../support/errors.js";
@@ -115,7 +115,7 @@ export async function scheduleAt(problem: Problem, x: Float64Array, relax = fals
   if (schedule.objective > schedule.validation.objective + slack) schedule = describe(problem, await tidy(problem, x));
   const { validation, objective } = schedule;
   if (!validation || Math.abs(validation.objective - objective) <= slack) return schedule;
-  if (validation.objective > objective + 0.1 + 100 * slack) {
+  if (validation.objective > objective + 0.1 + 100 * slack && !approximatesCosts(problem.ir)) {
     const message = `the model's cost of ${objective} is below the validator's ${validation.objective}`;
     validation.violations.push({ kind: "objective", scenario: problem.scenarios[0].name, message });
     validation.valid = false;

@@ -6,7 +6,7 @@ import { shortPath } from "../support/errors.js";
 import { packagePath } from "../support/package.js";
 import type { LazyRow } from "./lazy/family.js";
 import { blockOf } from "./matrix/blocks.js";
-import { rowOf, type Row } from "./matrix/lp.js";
+import { activity, rowOf, type Row } from "./matrix/lp.js";
 import { labelsOf, nameOf, withIndex } from "./names.js";
 import type { Problem } from "./problem.js";
 
@@ -32,8 +32,12 @@ function flowName({ family }: LazyRow, { contingency, line, step }: FlowTerm): s
     : withIndex("dc_outage_flow", [data.table("Contingency").names[contingency], ...index]);
 }
 
-/** A row with its numbers, and at most `most` of its terms. */
-export function rowText(problem: Problem, row: Row | LazyRow, most = Infinity): string {
+/** Some terms with their numbers, and at most `most` of them. */
+export function sumText(
+  problem: Problem,
+  row: Pick<Row, "columns" | "coefficients"> | LazyRow,
+  most = Infinity,
+): string {
   const flows =
     "flows" in row ? row.flows.map((flow): [number, string] => [flow.coefficient, flowName(row, flow)]) : [];
   const count = row.columns.length;
@@ -48,7 +52,18 @@ export function rowText(problem: Problem, row: Row | LazyRow, most = Infinity): 
     )
     .join(" ");
   const rest = count > most ? ` + ... (${count - most} more terms)` : "";
-  return rangeText((sum.replace(/^\+ /, "").replace(/^- /, "-") || "0") + rest, row.lower, row.upper);
+  return (sum.replace(/^\+ /, "").replace(/^- /, "-") || "0") + rest;
+}
+
+export function rowText(problem: Problem, row: Row | LazyRow, most = Infinity): string {
+  return rangeText(sumText(problem, row, most), row.lower, row.upper);
+}
+
+/** What the left side of a row comes to at a point. */
+export function activityOf(row: Row | LazyRow, x: Float64Array): number {
+  if (!("flows" in row) || row.flows.length === 0) return activity(row, x);
+  const flows = row.family.evaluator.flowsAt(x);
+  return row.flows.reduce((sum, flow) => sum + flows.value(flow), activity(row, x));
 }
 
 export interface NamedRow {

@@ -1,12 +1,13 @@
-import type { ModelIr, Statement, VariableDefinition } from "../../compiler/ir.js";
+import { isFromLibrary, type ModelIr, type Statement, type VariableDefinition } from "../../compiler/ir.js";
+import { bodyOf, expanded } from "../../compiler/walk.js";
 import type { ScenarioData } from "../data/instance/data.js";
-import { NET_INJECTION } from "../data/network/names.js";
+import { NET_INJECTION, PHASE_SHIFT } from "../data/network/names.js";
 import type { Flows, Network } from "../data/network/network.js";
 import { cleaned } from "../support/numbers.js";
 import { indexTypesOf } from "./codegen/definitions.js";
 import { variablesOf, type Emit } from "./codegen/program.js";
 import type { Reference } from "./codegen/writer.js";
-import { Evaluator } from "./evaluate/evaluator.js";
+import { asPeers, Evaluator } from "./evaluate/evaluator.js";
 import { stepOf, type Frame } from "./evaluate/frame.js";
 import { Drops } from "./instantiate/drops.js";
 import { keyOf } from "./matrix/blocks.js";
@@ -22,7 +23,7 @@ import { seriesName, type SeriesStore } from "./window/series-store.js";
 /** The value of a variable's member in one scenario. */
 export type Values = (definition: VariableDefinition) => (key: number[]) => number;
 
-/** The account of nobody's columns that are free, such as flows and angles. At any duals they earn nothing in all. */
+/** The account of the grid's free columns, such as flows and angles. Unless they have a cost, they earn nothing in all. */
 export const PASSING = -2;
 /** Keeps a term whose value is 0, as its owner still tells a coupling row from a private one. */
 const TRACE = 1e-200;
@@ -53,10 +54,13 @@ export class Tally {
   readonly drops: Drops;
   /** Where `price` in an output looks. */
   prices?: Frame["price"];
+  /** Those of all scenarios. */
+  peers: Tally[] = [this];
   private readonly locality: Locality;
   private readonly filled = new Set<Statement>();
   private readonly width: number;
   private flows?: Flows;
+  private angles?: (line: number, step: number) => number;
 
   /** With a window's frame, it runs only what touches that window. */
   constructor(
@@ -75,6 +79,7 @@ export class Tally {
       price: (...row) => this.prices?.(...row) ?? NaN,
     });
     this.evaluator.terms.allow((this.participants.all.length - PASSING) * this.width);
+    this.evaluator.measure = (): number => this.value();
     this.drops = new Drops(this.evaluator);
   }
 
@@ -82,7 +87,9 @@ export class Tally {
   run(statement: Statement, visit: Emit, pins?: number[]): void {
     const { evaluator, drops } = this;
     if (drops.removesAll(statement)) return;
-    this.fillSumsFor(statement);
+    for (const peer of this.peers)
+      if (peer === this || expanded(this.ir, bodyOf(statement)).some(({ kind }) => kind === "expected"))
+        peer.fillSumsFor(statement);
     const isDropped = drops.filter(statement);
     evaluator.run(statement, (lower, upper) => void (isDropped?.() || visit(lower, upper)), pins);
   }
@@ -118,7 +125,8 @@ export class Tally {
     const types = indexTypesOf(definition);
     const valueOf = this.values(definition);
     const ownerOf = this.participants.finder(definition, evaluator);
-    const isFree = (key: number[]): boolean => !evaluator.boundsOf(definition, key).some(Number.isFinite);
+    const isGrids = isFromLibrary(this.ir, definition) || definition.id === NET_INJECTION;
+    const isFree = (key: number[]): boolean => isGrids && !evaluator.boundsOf(definition, key).some(Number.isFinite);
     return (factor, key) => {
       if (factor === 0) return;
       const owner = ownerOf(key);
@@ -132,12 +140,23 @@ export class Tally {
     const { terms } = evaluator;
     if (terms.flows.length === 0) return;
     evaluator.expandOutsideFlows();
-    if (!this.flows) {
-      const injection = this.values(variablesOf(this.ir).find(({ id }) => id === NET_INJECTION) as VariableDefinition);
-      this.flows = evaluator.flowsOf((bus, step) => injection([bus, step]));
+    const [injection, angle] = [NET_INJECTION, PHASE_SHIFT].map((id) =>
+      variablesOf(this.ir).find((variable) => variable.id === id),
+    );
+    const byStep = (variable?: VariableDefinition): ((member: number, step: number) => number) => {
+      const valueOf = variable && this.values(variable);
+      return (member, step) => valueOf?.([member, step]) ?? 0;
+    };
+    this.angles ??= byStep(angle);
+    this.flows ??= evaluator.flowsOf(byStep(injection), this.angles);
+    for (const flow of terms.flows.splice(0)) {
+      const { network } = evaluator;
+      // What a phase shifter adds to a flow is no injection's.
+      const parts = network.shifted.length > 0 ? network.phaseFactors(flow, network.shiftFactors(flow)) : [];
+      const shifted = parts.reduce((sum, [line, factor]) => sum + factor * (this.angles?.(line, flow.step) ?? 0), 0);
+      terms.add(this.account(NOBODY, flow.step), shifted);
+      terms.add(this.account(PASSING, flow.step), this.flows.value(flow) - shifted || TRACE);
     }
-    for (const flow of terms.flows.splice(0))
-      terms.add(this.account(PASSING, flow.step), this.flows.value(flow) || TRACE);
   }
 
   /** Sums are filled when they are first needed, as each takes memory for every step. */
@@ -170,10 +189,19 @@ export class Tally {
   }
 }
 
+/** Lets the tallies of one problem's scenarios reach each other. */
+export function together(tallies: Tally[]): Tally[] {
+  asPeers(tallies.map(({ evaluator }) => evaluator));
+  for (const tally of tallies) tally.peers = tallies;
+  return tallies;
+}
+
 /** A tally for each scenario of a problem, at one of its points. */
 export function talliesAt(problem: Problem, x: Float64Array): Tally[] {
-  return problem.evaluators.map(
-    ({ network, frame }, scenario) => new Tally(problem.ir, network, valuesAt(problem, scenario, x), frame),
+  return together(
+    problem.evaluators.map(
+      ({ network, frame }, scenario) => new Tally(problem.ir, network, valuesAt(problem, scenario, x), frame),
+    ),
   );
 }
 

@@ -1,5 +1,6 @@
+import { isExtension } from "../../compiler/extensions.js";
 import type { IndexType, Statement } from "../../compiler/ir.js";
-import { needsPrices } from "../../compiler/walk.js";
+import { needsPrices, needsResults } from "../../compiler/walk.js";
 import { outputAxes } from "../data/instance/axes.js";
 import type { Flows } from "../data/network/network.js";
 import { outsideHorizon } from "../problem/codegen/fields.js";
@@ -42,16 +43,18 @@ export function memberWriter(
 }
 
 /** Gives what takes each value of an output, in place of any that the table had for it. */
-function outputWriter(
-  root: SolutionTable,
-  { name, indexTypes }: Statement,
-  evaluator: Evaluator,
-): (value: number) => void {
+function outputWriter(root: SolutionTable, statement: Statement, evaluator: Evaluator): (value: number) => void {
   const { data, key } = evaluator;
+  const { name, indexTypes } = statement;
+  const isResult = needsResults(statement);
   const { stepAxis, nameAxes } = outputAxes(indexTypes);
-  if (nameAxes.length > 0) root.set(name, new Map());
+  // A solution shows an extension's keys only where the instance has such things.
+  if (isExtension(statement)) root.delete(name);
+  else if (nameAxes.length > 0) root.set(name, new Map());
   const write = memberWriter(root, name, indexTypes, evaluator);
   return (value) => {
+    // A ratio of results may be 0 / 0, which must not cost the run its schedule.
+    if (isResult && !Number.isFinite(value)) return;
     if (Number.isNaN(value)) throw new Fault("the value is not a number");
     if (key[stepAxis] < 1 || key[stepAxis] > data.steps) throw new Fault(outsideHorizon(key[stepAxis], data));
     write(value);
@@ -63,11 +66,12 @@ export function tallyOutput(root: SolutionTable, tally: Tally, statement: Statem
   tally.run(statement, () => write(tally.value()));
 }
 
-function outputsOf(evaluator: Evaluator, scaling: Scaling, x: Float64Array): SolutionTable {
+/** Lets an evaluator work out its expressions at a point. */
+function measureAt(evaluator: Evaluator, scaling: Scaling, x: Float64Array): void {
   const { terms } = evaluator;
-  const root: SolutionTable = new Map();
   let flows: Flows | undefined;
-  const value = (): number => {
+  evaluator.measure = (): number => {
+    if (evaluator.frame) evaluator.expandOutsideFlows();
     let sum = terms.constant + activity(terms, x, terms.count) + (terms.outside?.past ?? 0);
     for (const flow of terms.flows) sum += (flows ??= evaluator.flowsAt(x)).value(flow);
     // Data has no noise, however small it is.
@@ -79,14 +83,18 @@ function outputsOf(evaluator: Evaluator, scaling: Scaling, x: Float64Array): Sol
         : scaleFor(Math.log2(Math.abs(terms.flows[0].coefficient))),
     );
   };
+}
+
+function outputsOf(evaluator: Evaluator): SolutionTable {
+  const { terms } = evaluator;
+  const root: SolutionTable = new Map();
   for (const statement of evaluator.ir.statements) {
     if (statement.kind !== "output" || needsPrices(statement)) continue;
     const write = outputWriter(root, statement, evaluator);
     evaluator.run(statement, () => {
-      if (evaluator.frame) evaluator.expandOutsideFlows();
       // A window cannot know a total that later steps add to.
       const isOpen = terms.outside && terms.outside.least < terms.outside.most && !hasStep(statement.indexTypes);
-      if (!isOpen) write(value());
+      if (!isOpen) write(evaluator.measure());
     });
   }
   return root;
@@ -95,7 +103,8 @@ function outputsOf(evaluator: Evaluator, scaling: Scaling, x: Float64Array): Sol
 /** The model's `output` statements at a point. */
 export function extractSolution(problem: Problem, x: Float64Array): Solution {
   const { evaluators, scaling } = problem;
-  const tables = evaluators.map((evaluator) => outputsOf(evaluator, scaling, x));
+  for (const evaluator of evaluators) measureAt(evaluator, scaling, x);
+  const tables = evaluators.map(outputsOf);
   addOtherInjections(tables, problem, x);
   return new Solution(new Map(evaluators.map(({ data }, scenario) => [data.name, tables[scenario]])));
 }

@@ -1,5 +1,5 @@
 import type { StatementOf } from "../../compiler/ir.js";
-import { needsPrices } from "../../compiler/walk.js";
+import { needsResults } from "../../compiler/walk.js";
 import { outputAxes } from "../data/instance/axes.js";
 import type { Evaluator } from "../problem/evaluate/evaluator.js";
 import type { Problem } from "../problem/problem.js";
@@ -18,7 +18,7 @@ export function eachOutputValue(
   for (const evaluator of evaluators) {
     const { data, key, offset, last } = evaluator;
     for (const statement of ir.statements) {
-      if (statement.kind !== "output" || needsPrices(statement)) continue;
+      if (statement.kind !== "output" || needsResults(statement)) continue;
       const { stepAxis, nameAxes } = outputAxes(statement.indexTypes);
       const table = looseGet(solution.scenarios.get(data.name), statement.name);
       if (table === undefined) continue;

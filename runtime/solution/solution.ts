@@ -35,3 +35,14 @@ export class Solution {
 export function writeSolution(path: string, solution: Solution): void {
   writeText(path, printJson(solution.toTable()));
 }
+
+/** The keys that are a single number, and the same in every scenario. */
+export function totalsOf({ scenarios }: Solution): Record<string, number> {
+  const [first, ...others] = scenarios.values();
+  return Object.fromEntries(
+    [...first].filter(
+      (entry): entry is [string, number] =>
+        typeof entry[1] === "number" && others.every((other) => other.get(entry[0]) === entry[1]),
+    ),
+  );
+}

@@ -21,3 +21,8 @@ export function cleaned(value: number, scale = 1): number {
   const parts = scale < 1 ? 10 ** (9 - Math.floor(Math.log10(scale))) : 1e9;
   return (Math.abs(value) * parts < 1e15 ? Math.round(value * parts) / parts : value) + 0;
 }
+
+/** A number of any size and unit, for a table. */
+export function figure(value?: number): string {
+  return value === undefined || Math.abs(value) >= 1000 ? money(value ?? null) : String(Number(value.toPrecision(6)));
+}

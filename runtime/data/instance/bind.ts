@@ -41,7 +41,7 @@ class TableBinder {
     // Another entity may read the same members, and its keys are then no mistake.
     const sharing = [...tables.values()]
       .map((other) => other.entity)
-      .filter((other) => other.section === entity.section)
+      .filter((other) => other.section === entity.section && !other.ignoresFile)
       .filter(({ filter }) => !filter || filter.key !== entity.filter?.key || filter.value === entity.filter.value);
     this.knownKeys = sharing.flatMap(({ fields, filter }) =>
       [...fields, ...(filter ? [filter] : [])].map(({ key }) => key),
@@ -107,7 +107,7 @@ class TableBinder {
   private warnOfNull(member: number, entry: Entry): void {
     const field = this.table.entity.fields.find(({ key }) => this.normal(key) === this.normal(entry.key));
     const fallback = field?.default?.value ?? null;
-    if (field?.value.kind !== "number" || fallback === null) return;
+    if (field?.value.kind !== "number" || fallback === null || field.ignoresFile) return;
     const message = `${subject(this.table, member, entry.key)}: this is null, so the default of ${JSON.stringify(fallback).replaceAll('"', "")} is used`;
     const hint = "give a number, or leave the key out if the default is meant";
     this.report.warn({ code: "null-value", message, at: entry, hint, kind: field.key });
@@ -115,7 +115,7 @@ class TableBinder {
 
   private cell(member: number, reader: CellReader, given: Map<string, Entry>): Cell {
     const { key } = reader.field;
-    const entry = given.get(this.normal(key));
+    const entry = reader.field.ignoresFile ? undefined : given.get(this.normal(key));
     let bad: BadValue;
     try {
       const cell = entry ? reader.read(entry.value) : reader.fallback();

@@ -52,7 +52,9 @@ export function findMembers(root: JsonObject, entities: EntityIr[], report: Repo
   const members = new Map(entities.map((entity): [EntityIr, Table["entries"]] => [entity, []]));
   for (const name of new Set(entities.map(({ section }) => section))) {
     const section = sectionOf(root, name, report);
-    const readers = entities.filter((entity) => entity.section === name && entity.id !== PARAMETERS);
+    const readers = entities.filter(
+      (entity) => entity.section === name && entity.id !== PARAMETERS && !entity.ignoresFile,
+    );
     const parameters = entities.find((entity) => entity.section === name && entity.id === PARAMETERS);
     if (section && parameters) members.set(parameters, [{ key: name, value: section, at: root.find(name)?.at ?? 0 }]);
     for (const entry of (readers.length > 0 && section?.entries.values()) || []) {

@@ -27,6 +27,19 @@ export class Grid {
     return this.solveFlows(flows);
   }
 
+  /** The same with some lines' phases shifted, each by an angle that holds its flow back. */
+  shiftedFlows(injection: Float64Array, angles: [line: number, angle: number][], flows?: Float64Array): Float64Array {
+    const { source, target, susceptance } = this.topology;
+    const equivalent = angles.length > 0 ? injection.slice() : injection;
+    for (const [line, angle] of angles) {
+      equivalent[source[line]] += susceptance[line] * angle;
+      equivalent[target[line]] -= susceptance[line] * angle;
+    }
+    const result = this.flows(equivalent, flows);
+    for (const [line, angle] of angles) result[line] -= susceptance[line] * angle;
+    return result;
+  }
+
   /** The flow on `line` for each MW that goes in at a bus and out at the first bus of its island. */
   shiftFactors(line: number): Float64Array {
     this.loadTransfer(line, this.topology.susceptance[line]);

@@ -13,3 +13,5 @@ export const FLOW = "flow";
 /** The row whose dual is the price at a bus. */
 export const BUS_ROW = "eq_net_injection";
 export const CURTAIL = "Loads.curtail";
+/** The angle by which a line's phase is shifted. `dc_flow` rests on it too. */
+export const PHASE_SHIFT = "PhaseShifters.phase_shift";

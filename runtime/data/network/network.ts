@@ -1,5 +1,6 @@
 import type { ScenarioData } from "../instance/data.js";
 import { gridOf, type Grid } from "./grid.js";
+import { LINE } from "./names.js";
 
 /** The contingency of a flow with all lines in service. */
 export const BASE_CASE = -1;
@@ -46,15 +47,28 @@ class Recent<Value> {
 
 const CACHED_NUMBERS = 2_000_000;
 
+export function shiftedLines(data: ScenarioData): number[] {
+  const lines = data.table(LINE);
+  const angles = ["shift_angle", "min_shift", "max_shift"].map((field) => lines.column(field));
+  const isShifted = (line: number): boolean =>
+    angles.some(({ start, stride, values }) =>
+      values.subarray(start[line], start[line] + (stride[line] ? data.steps : 1)).some((angle) => angle !== 0),
+    );
+  return [...lines.names.keys()].filter(isShifted);
+}
+
 /** A grid with its contingencies, as the model's built-in flow operators see it. */
 export class Network {
   readonly grid: Grid;
+  /** The lines that have a phase shifter. */
+  readonly shifted: number[];
   private readonly shifts: Recent<Float64Array>;
   private readonly outages: Recent<Float64Array[]>;
   private readonly splitting = new Map<number, boolean>();
 
   constructor(readonly data: ScenarioData) {
     const grid = (this.grid = gridOf(data));
+    this.shifted = shiftedLines(data);
     const capacity = Math.ceil(CACHED_NUMBERS / (grid.lines + grid.topology.buses + 1));
     this.shifts = new Recent(capacity, (line) => grid.shiftFactors(line));
     this.outages = new Recent(capacity, (contingency) => grid.outageFactors(this.lost(contingency)));
@@ -68,6 +82,11 @@ export class Network {
     const splits = this.splitting.get(contingency) ?? this.grid.topology.splits(this.lost(contingency));
     this.splitting.set(contingency, splits);
     return splits;
+  }
+
+  shiftFactor(line: number, bus: number): number {
+    const factor = this.shifts.get(line)[bus];
+    return Math.abs(factor) < 1e-10 ? 0 : factor;
   }
 
   outageFactor(contingency: number, line: number, lostLine: number): number {
@@ -89,6 +108,19 @@ export class Network {
       if (Math.abs(factor) >= (approximation?.lodfCutoff ?? 0)) parts.push([lostLine, factor]);
     });
     return parts;
+  }
+
+  /** What a degree of each phase shifter adds to a flow whose `shiftFactors` are given. */
+  phaseFactors(term: FlowTerm, factors: Float64Array, approximation?: Approximation): [line: number, factor: number][] {
+    const { source, target, susceptance } = this.grid.topology;
+    const weights = new Map(this.shifted.length > 0 ? this.baseFlows(term, approximation) : []);
+    const own = (line: number): number => term.coefficient * (weights.get(line) ?? 0);
+    return this.shifted
+      .map((line): [number, number] => [
+        line,
+        -susceptance[line] * (own(line) - factors[source[line]] + factors[target[line]]),
+      ])
+      .filter(([line, factor]) => Math.abs(factor) > 1e-9 * Math.abs(term.coefficient * susceptance[line]));
   }
 
   /** A flow as a weighted sum of the buses' net injections. */
@@ -116,6 +148,7 @@ export class Flows {
   constructor(
     readonly network: Network,
     injection: (bus: number, step: number) => number,
+    angle: (line: number, step: number) => number = () => 0,
     readonly offset = 0,
     readonly steps = network.data.steps,
   ) {
@@ -125,7 +158,11 @@ export class Flows {
     const flows = new Float64Array(grid.lines);
     for (let at = 0; at < steps && grid.lines > 0; at++) {
       for (let bus = 0; bus < injections.length; bus++) injections[bus] = injection(bus, offset + at + 1);
-      grid.flows(injections, flows);
+      grid.shiftedFlows(
+        injections,
+        network.shifted.map((line) => [line, angle(line, offset + at + 1)]),
+        flows,
+      );
       for (let line = 0; line < flows.length; line++) this.base[line * steps + at] = flows[line];
     }
   }

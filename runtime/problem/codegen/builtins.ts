@@ -22,6 +22,8 @@ export function builtinFunction(w: Writer, name: string, { id }: DefinitionOf<"b
       return `function ${name}(site, c, l, k) {
         return ${network}.splits(c) ? fail(site, c, l, k) : ${network}.outageFactor(c, l, k);
       }`;
+    case "shift_factor":
+      return `function ${name}(site, l, b) { return ${network}.shiftFactor(l, b); }`;
     case "dc_flow":
       return `function ${name}(site, factor, l, t) {
         if (${inHorizon}) terms.addFlow(${BASE_CASE}, l, t, factor); else fail(site, l, t);

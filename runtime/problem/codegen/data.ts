@@ -1,9 +1,10 @@
 import { didYouMean, type Span } from "../../../compiler/index.js";
 import type { Expr, ExprOf } from "../../../compiler/ir.js";
-import { bindersOf, descendants } from "../../../compiler/walk.js";
+import { freeBinders } from "../../../compiler/walk.js";
 import { exactHours } from "../../data/instance/data.js";
 import { referenceCode } from "./definitions.js";
 import { columnLink, fieldCode } from "./fields.js";
+import { linearCode } from "./linear.js";
 import { containsCode, loopCode } from "./loops.js";
 import { nameOf, type Writer } from "./writer.js";
 
@@ -13,7 +14,15 @@ const operators = new Map([
 ]);
 
 const functions = new Map(
-  Object.entries({ min: "Math.min", max: "Math.max", abs: "Math.abs", floor: "roundDown", ceil: "roundUp" }),
+  Object.entries({
+    min: "Math.min",
+    max: "Math.max",
+    abs: "Math.abs",
+    floor: "roundDown",
+    ceil: "roundUp",
+    sqrt: "Math.sqrt",
+    power: "Math.pow",
+  }),
 );
 
 export function memberCode(w: Writer, entity: string, name: string, span: Span): string {
@@ -27,19 +36,14 @@ export function memberCode(w: Writer, entity: string, name: string, span: Span):
 
 /** A comparison with NaN would be false without a word, so what may be NaN is checked first. */
 export function definedCode(w: Writer, expr: Expr): string {
-  if (["number", "infinity", "binder", "horizon", "field", "text", "member", "length"].includes(expr.kind))
+  if (["number", "infinity", "binder", "horizon", "field", "text", "member", "length", "name"].includes(expr.kind))
     return dataCode(w, expr);
   return `defined(${w.site(expr.span, () => "this is not a number, as with 0 / 0 or inf - inf")}, ${dataCode(w, expr)})`;
 }
 
 /** Hoists code into a function of the indices that `expr` uses from outside, and calls that. */
 function hoisted(w: Writer, expr: Expr, body: () => string): string {
-  const parts = descendants(expr);
-  const bound = new Set(
-    parts.flatMap((part) => (part.kind === "aggregate" ? bindersOf(part.clauses).map(nameOf) : [])),
-  );
-  const used = parts.flatMap((part) => (part.kind === "binder" ? [nameOf(part.binder)] : []));
-  const params = [...new Set(used)].filter((name) => !bound.has(name)).join(", ");
+  const params = freeBinders(expr).map(nameOf).join(", ");
   return `${w.function(w.fresh(), (name) => `function ${name}(${params}) { ${body()} }`)}(${params})`;
 }
 
@@ -66,6 +70,15 @@ function aggregateCode(w: Writer, expr: ExprOf<"aggregate">): string {
   }[expr.op];
   const loop = (): string => loopCode(w, expr.clauses, expr.span, () => step(dataCode(w, expr.body)));
   return hoisted(w, expr, () => `let result = ${start}; ${loop()} return result;`);
+}
+
+/** A call that runs `body` in every scenario, with `factor` times its probability. It gives the sum of what those give. */
+export function expectationCode(w: Writer, expr: ExprOf<"expected">, factor: string, body: string): string {
+  const params = freeBinders(expr).map(nameOf).join(", ");
+  const name = w.fresh();
+  const position = w.functions.push(`function ${name}(weight, ${params}) { ${body} }`);
+  w.functions.push(`offer(${position}, ${name});`);
+  return `expectation(${position}, ${expr.linear === true}, ${factor}, [${params}])`;
 }
 
 /** A JavaScript expression for data. */
@@ -102,6 +115,16 @@ export function dataCode(w: Writer, expr: Expr): string {
       );
     case "ref":
       return referenceCode(w, expr);
+    case "probability":
+      return w.link("probability", ({ data }) => data.probability);
+    case "expected":
+      return expectationCode(w, expr, "1", `return weight * ${dataCode(w, expr.of)};`);
+    case "value":
+      return `valueOf(() => { ${linearCode(w, expr.of, "1")} })`;
+    case "name":
+      return `${w.link(`names ${expr.entity}`, ({ data }) => data.table(expr.entity).names)}[${dataCode(w, expr.of)}]`;
+    case "uses":
+      return String(w.ir.components.some(({ name }) => name === expr.component));
     case "price": {
       const price = w.link(
         `price ${expr.name}`,
@@ -121,6 +144,13 @@ export function dataCode(w: Writer, expr: Expr): string {
     case "call": {
       if (expr.name === "in_steps")
         return `roundUp(${w.link("exact hours", () => exactHours)}(${definedCode(w, expr.args[0])}) / H)`;
+      if (expr.name === "mod") {
+        const mod = w.function(
+          "mod",
+          (name) => `function ${name}(a, b) { return ${plusFunction(w)}(a, -b * roundDown(a / b)); }`,
+        );
+        return `${mod}(${expr.args.map((arg) => dataCode(w, arg)).join(", ")})`;
+      }
       const argument = expr.name === "floor" || expr.name === "ceil" ? definedCode : dataCode;
       return `${functions.get(expr.name)}(${expr.args.map((arg) => argument(w, arg)).join(", ")})`;
     }

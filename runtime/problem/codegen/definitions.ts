@@ -130,7 +130,7 @@ function dataFunction(w: Writer, name: string, definition: LetDefinition): strin
 function linearFunction(
   w: Writer,
   name: string,
-  definition: Exclude<Definition, DefinitionOf<"option" | "builtin">>,
+  definition: Exclude<Definition, DefinitionOf<"option" | "builtin" | "set">>,
 ): string {
   const names =
     definition.kind === "shared" ? definition.indexTypes.map(() => w.fresh()) : definition.params.map(nameOf);
@@ -171,7 +171,7 @@ export function optionValue({ value }: DefinitionOf<"option">): number | boolean
 
 /** The value of a reference to data or, with a `factor`, a call that adds so many times the reference to `terms`. */
 export function referenceCode(w: Writer, { id, args, span }: ExprOf<"ref">, factor?: string): string {
-  const definition = w.definition(id);
+  const definition = w.definition(id) as Exclude<Definition, DefinitionOf<"set">>;
   if (definition.kind === "option") {
     const value = optionValue(definition);
     return definition.type.kind === "entity"

@@ -1,5 +1,5 @@
 import type { Expr } from "../../../compiler/ir.js";
-import { dataCode } from "./data.js";
+import { dataCode, expectationCode } from "./data.js";
 import { referenceCode } from "./definitions.js";
 import { loopCode } from "./loops.js";
 import type { Writer } from "./writer.js";
@@ -16,6 +16,8 @@ export function linearCode(w: Writer, expr: Expr, factor: string): string {
       const { owner } = w;
       return `${w.link(`costs ${owner}`, (target) => (by: number) => target.addOtherCosts(owner, by))}(${factor});`;
     }
+    case "expected":
+      return `${expectationCode(w, expr, factor, `${linearCode(w, expr.of, "weight")} return 0;`)};`;
     case "unary":
       return linearCode(w, expr.operand, negated);
     case "binary": {

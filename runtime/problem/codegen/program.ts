@@ -41,6 +41,11 @@ export interface Environment {
   narrow(binder: number): Range;
   unknown(factor: number): void;
   noteInitial(): void;
+  /** Hands over the function behind an `expected`, which `expectation` runs in every scenario. */
+  offer(position: number, part: (weight: number, ...indices: number[]) => number): void;
+  expectation(position: number, isLinear: boolean, factor: number, indices: number[]): number;
+  /** What the terms that `build` adds come to in the schedule. */
+  valueOf(build: () => void): number;
   terms: Terms;
   at: Float64Array;
   key: Int32Array;
@@ -85,6 +90,7 @@ function bodyCode(w: Writer, task: Task): string {
     case "fix":
       return `emit(${dataCode(w, task.value)}, 0);`;
     case "drop":
+    case "stage":
       return "emit(0, 0);";
   }
 }
@@ -136,6 +142,9 @@ const NAMES: (keyof Environment)[] = [
   "narrow",
   "unknown",
   "noteInitial",
+  "offer",
+  "expectation",
+  "valueOf",
   "terms",
   "at",
   "key",

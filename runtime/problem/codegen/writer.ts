@@ -53,7 +53,7 @@ export class Writer {
   private readonly entities: Map<string, EntityIr>;
   private counter = 0;
 
-  constructor(ir: ModelIr) {
+  constructor(readonly ir: ModelIr) {
     this.definitions = new Map(ir.definitions.map((definition) => [definition.id, definition]));
     this.entities = new Map(ir.entities.map((entity) => [entity.id, entity]));
   }

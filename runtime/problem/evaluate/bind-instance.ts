@@ -1,6 +1,6 @@
 import { isError, type Diagnostic } from "../../../compiler/index.js";
 import { PARAMETERS, type ModelIr, type StatementOf } from "../../../compiler/ir.js";
-import { descendants } from "../../../compiler/walk.js";
+import { descendants, freeBinders, partsOfKind } from "../../../compiler/walk.js";
 import { bindTables, placeOf, subject } from "../../data/instance/bind.js";
 import { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
@@ -10,7 +10,7 @@ import type { Model } from "../../model/model.js";
 import { shortPath, UcmcError, type Sources } from "../../support/errors.js";
 import { Report, throwIfAnyError } from "../../support/json/report.js";
 import { Terms } from "../matrix/terms.js";
-import { Evaluator } from "./evaluator.js";
+import { asPeers, Evaluator } from "./evaluator.js";
 import type { Frame } from "./frame.js";
 
 /** An instance read as a model declares it, with every `require` met. */
@@ -80,9 +80,16 @@ function warnOfIslands({ network, data }: Evaluator, report: Report): void {
 
 /** First-stage decisions are shared, so whatever they are about must exist in every scenario. */
 function checkSameMembers(ir: ModelIr, data: ScenarioData, first: ScenarioData, report: Report): void {
-  const shared = ir.definitions.flatMap((definition) =>
-    definition.kind === "var" && definition.firstStage ? definition.params : [],
+  const promoted = new Set(
+    ir.statements.flatMap((each) => (each.kind === "stage" && each.firstStage ? [each.id] : [])),
   );
+  const shared = ir.definitions
+    .flatMap((definition) =>
+      definition.kind === "var" && (definition.firstStage || promoted.has(definition.id) || promoted.has(undefined))
+        ? definition.params
+        : [],
+    )
+    .concat(partsOfKind(ir, "expected").flatMap(freeBinders));
   const sections = new Set(
     shared.flatMap(({ type }) => (type.kind === "entity" ? [data.table(type.entity).entity.section] : [])),
   );
@@ -107,6 +114,7 @@ function checkSameMembers(ir: ModelIr, data: ScenarioData, first: ScenarioData, 
 function bindAfresh(ir: ModelIr, instance: Instance): BoundInstance {
   const terms = new Terms();
   const evaluators: Evaluator[] = [];
+  const reports: Report[] = [];
   const diagnostics: Diagnostic[] = [];
   for (const [position, scenario] of instance.scenarios.entries()) {
     const report = new Report(scenario.file);
@@ -124,9 +132,13 @@ function bindAfresh(ir: ModelIr, instance: Instance): BoundInstance {
         message: 'an instance needs a section "Buses" with at least one bus',
         at: scenario.root.at,
       });
+    evaluators.push(evaluator);
+    reports.push(report);
+  }
+  for (const [position, evaluator] of asPeers(evaluators).entries()) {
+    const [scenario, report] = [instance.scenarios[position], reports[position]];
     checkRequirements(evaluator, report);
     if (!report.failed) warnOfIslands(evaluator, report);
-    evaluators.push(evaluator);
     // Scenarios are mostly copies of each other, and so are their warnings.
     const isNew = (found: Diagnostic): boolean =>
       isError(found) || !diagnostics.some(({ message }) => message === found.message);
@@ -160,5 +172,5 @@ export function evaluatorsFor(
   frames?: Frame[],
 ): Evaluator[] {
   const terms = new Terms();
-  return networks.map((network, scenario) => new Evaluator(ir, network, terms, frames?.[scenario]));
+  return asPeers(networks.map((network, scenario) => new Evaluator(ir, network, terms, frames?.[scenario])));
 }

@@ -2,7 +2,7 @@ import type { Span } from "../../../compiler/index.js";
 import { isFromLibrary, type IndexType, type ModelIr, type VariableDefinition } from "../../../compiler/ir.js";
 import { bindersOf } from "../../../compiler/walk.js";
 import { roundDown, roundUp, type ScenarioData } from "../../data/instance/data.js";
-import { NET_INJECTION } from "../../data/network/names.js";
+import { NET_INJECTION, PHASE_SHIFT } from "../../data/network/names.js";
 import { Flows, Network, type Approximation } from "../../data/network/network.js";
 import { shortPath, UcmcError } from "../../support/errors.js";
 import { LIMITS } from "../../support/limits.js";
@@ -12,6 +12,7 @@ import {
   compiledModel,
   type CompiledModel,
   type Emit,
+  type Environment,
   type Linked,
   type Range,
   type Task,
@@ -59,7 +60,12 @@ export class Evaluator implements LinkTarget {
   private readonly linked: Linked[];
   private readonly references = new Map<string, Reference>();
   private running?: Task;
+  private readonly parts = new Map<number, Parameters<Environment["offer"]>[1]>();
   private turnsLeft = 0;
+  /** Those of all scenarios, this one among them. */
+  peers: Evaluator[] = [this];
+  /** What `terms` comes to in the schedule. A survey, which has none, only needs some number. */
+  measure = (): number => 1;
   /** No coefficient or limit of the statement that is running may reach this. */
   largest = LARGEST;
 
@@ -96,6 +102,13 @@ export class Evaluator implements LinkTarget {
         narrow: (binder) => frame?.rangeOf?.(this.running as Task, binder, this) ?? EVERYTHING,
         unknown: (factor) => terms.addOutside(UNKNOWN, factor),
         noteInitial: () => terms.addOutside(INITIAL, 1),
+        offer: (position, part) => this.parts.set(position, part),
+        expectation: (...call) => this.expectation(...call),
+        valueOf: (build) =>
+          terms.aside(() => {
+            build();
+            return this.measure();
+          }),
         terms,
         at,
         key,
@@ -130,7 +143,7 @@ export class Evaluator implements LinkTarget {
   }
 
   price(name: string, types: IndexType[], key: number[]): number {
-    return this.frame?.price?.(name, types, key) ?? NaN;
+    return this.frame?.price?.(name, types, key) ?? this.measure();
   }
 
   covers(step: number): boolean {
@@ -178,16 +191,15 @@ export class Evaluator implements LinkTarget {
 
   /** Turns the flows in `terms`, or some of them, into terms on net injections. */
   expandFlows(approximation?: Approximation, flows = this.terms.flows.splice(0)): void {
-    const { terms } = this;
     for (const flow of flows) {
       const factors = this.network.shiftFactors(flow, approximation);
-      const injection = this.variable(NET_INJECTION);
+      this.variable(NET_INJECTION);
       factors.forEach((factor, bus) => {
         if (Math.abs(factor) <= SMALLEST_SHIFT_FACTOR * Math.abs(flow.coefficient)) return;
-        const column = injection.find(bus, flow.step);
-        if (column >= 0) terms.add(column, factor);
-        else this.references.get(NET_INJECTION)?.(factor, [bus, flow.step]);
+        this.addMember(NET_INJECTION, factor, bus, flow.step);
       });
+      for (const [line, factor] of this.network.phaseFactors(flow, factors, approximation))
+        this.addMember(PHASE_SHIFT, factor, line, flow.step);
     }
   }
 
@@ -219,12 +231,36 @@ export class Evaluator implements LinkTarget {
   }
 
   flowsAt(x: Float64Array): Flows {
-    const injection = this.variables.get(NET_INJECTION);
-    return this.flowsOf((bus, step) => x[injection?.find(bus, step) ?? -1]);
+    const [injection, shift] = [NET_INJECTION, PHASE_SHIFT].map((id) => this.variables.get(id));
+    return this.flowsOf(
+      (bus, step) => x[injection?.find(bus, step) ?? -1],
+      (line, step) => x[shift?.find(line, step) ?? -1] ?? 0,
+    );
   }
 
-  flowsOf(injection: (bus: number, step: number) => number): Flows {
-    return new Flows(this.network, injection, this.offset, this.last - this.offset);
+  flowsOf(injection: (bus: number, step: number) => number, angle: (line: number, step: number) => number): Flows {
+    return new Flows(this.network, injection, angle, this.offset, this.last - this.offset);
+  }
+
+  private addMember(variable: string, factor: number, member: number, step: number): void {
+    const column = this.variables.get(variable)?.find(member, step) ?? -1;
+    if (column >= 0) this.terms.add(column, factor);
+    else this.references.get(variable)?.(factor, [member, step]);
+  }
+
+  private expectation(position: number, isLinear: boolean, factor: number, indices: number[]): number {
+    const { terms } = this;
+    // Where the scenarios have no columns in common, each stands for its own part.
+    const peers = this.peers.filter((peer) => !isLinear || peer.terms === terms);
+    let sum = 0;
+    for (const peer of peers) {
+      const flows = terms.flows.length;
+      if (peer !== this) peer.turnsLeft = this.turnsLeft;
+      sum += peer.parts.get(position)?.(factor * (peers.length > 1 ? peer.data.probability : 1), ...indices) ?? NaN;
+      // A flow does not say whose it is.
+      if (isLinear && peers.length > 1) peer.expandFlows(undefined, terms.flows.splice(flows));
+    }
+    return sum;
   }
 
   private linkedTo(task: Task): Linked {
@@ -271,4 +307,10 @@ export class Evaluator implements LinkTarget {
     } as const;
     return new UcmcError([diagnostic], new Map(Object.entries(this.ir.sources)));
   }
+}
+
+/** Lets the evaluators of one problem's scenarios reach each other. */
+export function asPeers(evaluators: Evaluator[]): Evaluator[] {
+  for (const evaluator of evaluators) evaluator.peers = evaluators;
+  return evaluators;
 }

@@ -1,4 +1,5 @@
 import type { IndexType, Origin } from "../../../compiler/ir.js";
+import { PHASE_SHIFT } from "../../data/network/names.js";
 import type { FlowTerm } from "../../data/network/network.js";
 import type { LazyFamily, LazyRow } from "../lazy/family.js";
 import type { Block } from "../matrix/blocks.js";
@@ -173,6 +174,9 @@ export class Exporter {
     this.terms.allow(this.nextColumn);
     this.terms.add(first + source[line] * (last - offset), factor * susceptance[line]);
     this.terms.add(first + target[line] * (last - offset), -factor * susceptance[line]);
+    if (network.shifted.length === 0) return;
+    const shift = this.problem.evaluators[scenario].variable(PHASE_SHIFT).find(line, step);
+    if (shift >= 0) this.terms.add(shift, -factor * susceptance[line]);
   }
 
   private addRow({ scenario, evaluator }: LazyFamily, row: Row, count: number, flows: FlowTerm[]): void {

@@ -4,6 +4,7 @@ import { indexTypesOf, memberText, whyAbsent } from "../codegen/definitions.js";
 import { Fault, type Evaluator } from "../evaluate/evaluator.js";
 import { Integers } from "../matrix/lp.js";
 import type { Matrix } from "./builder.js";
+import type { Stages } from "./stages.js";
 
 /** Whether the member that is being emitted belongs to a step of another window. */
 function isOutside(evaluator: Evaluator, types: IndexType[]): boolean {
@@ -12,50 +13,62 @@ function isOutside(evaluator: Evaluator, types: IndexType[]): boolean {
 }
 
 /** Gives a variable its columns in each scenario. First-stage ones are shared, within the bounds of all. */
-export function addVariable(matrix: Matrix, evaluators: Evaluator[], definition: VariableDefinition): void {
-  const { id, firstStage, domain } = definition;
+export function addVariable(
+  matrix: Matrix,
+  evaluators: Evaluator[],
+  stages: Stages[],
+  definition: VariableDefinition,
+): void {
+  const { id, domain } = definition;
   const indexTypes = indexTypesOf(definition);
   const arity = indexTypes.length;
   const isInteger = domain !== "continuous";
   const [least, most] = domain === "binary" ? [0, 1] : [-Infinity, Infinity];
   evaluators.forEach((evaluator, scenario) => {
     const { key } = evaluator;
-    const first = matrix.columns;
-    const earlier = firstStage ? evaluators.slice(0, scenario).map((other) => other.variable(id)) : [];
-    const [keys, columns] = [new Integers(), new Integers()];
-    const ownKeys = earlier.length > 0 ? new Integers() : keys;
-    evaluator.run(definition, (from, to) => {
-      if (isOutside(evaluator, indexTypes)) return;
-      let lower = Math.max(least, isInteger ? roundUp(from) : from);
-      let upper = Math.min(most, isInteger ? roundDown(to) : to);
-      let column = -1;
-      for (let other = 0; other < earlier.length && column < 0; other++)
-        column = earlier[other].find(...key.subarray(0, arity));
-      if (column >= 0) {
-        lower = matrix.lower.items[column] = Math.max(lower, matrix.lower.items[column]);
-        upper = matrix.upper.items[column] = Math.min(upper, matrix.upper.items[column]);
-      }
-      if (!(lower <= upper && lower < Infinity && upper > -Infinity))
-        throw new Fault(`no value lies between the bounds ${lower} and ${upper}`);
-      for (let axis = 0; axis < arity; axis++) keys.push(key[axis]);
-      for (let axis = 0; column < 0 && ownKeys !== keys && axis < arity; axis++) ownKeys.push(key[axis]);
-      columns.push(column >= 0 ? column : matrix.addColumn(lower, upper, isInteger, firstStage));
-    });
+    const isFirstStage = stages[scenario].testFor(definition);
+    const keys = new Integers();
+    const columns = new Integers();
+    // A block is of one stage.
+    for (const firstStage of isFirstStage ? [true, false] : [definition.firstStage]) {
+      const first = matrix.columns;
+      const earlier = firstStage ? evaluators.slice(0, scenario).map((other) => other.variable(id)) : [];
+      const ownKeys = earlier.length > 0 || isFirstStage ? new Integers() : keys;
+      evaluator.run(definition, (from, to) => {
+        if (isOutside(evaluator, indexTypes) || (isFirstStage && isFirstStage() !== firstStage)) return;
+        let lower = Math.max(least, isInteger ? roundUp(from) : from);
+        let upper = Math.min(most, isInteger ? roundDown(to) : to);
+        let column = -1;
+        for (let other = 0; other < earlier.length && column < 0; other++)
+          column = earlier[other].find(...key.subarray(0, arity));
+        if (column >= 0 && !matrix.firstStage.items[column])
+          throw new Fault("this is of the first stage here, but not in an earlier scenario");
+        if (column >= 0) {
+          lower = matrix.lower.items[column] = Math.max(lower, matrix.lower.items[column]);
+          upper = matrix.upper.items[column] = Math.min(upper, matrix.upper.items[column]);
+        }
+        if (!(lower <= upper && lower < Infinity && upper > -Infinity))
+          throw new Fault(`no value lies between the bounds ${lower} and ${upper}`);
+        for (let axis = 0; axis < arity; axis++) keys.push(key[axis]);
+        for (let axis = 0; column < 0 && ownKeys !== keys && axis < arity; axis++) ownKeys.push(key[axis]);
+        columns.push(column >= 0 ? column : matrix.addColumn(lower, upper, isInteger, firstStage));
+      });
+      const count = matrix.columns - first;
+      if (count > 0)
+        matrix.columnBlocks.push({
+          origin: definition,
+          indexTypes,
+          scenario,
+          shared: firstStage,
+          first,
+          count,
+          keys: ownKeys.view(),
+        });
+    }
     const table = evaluator.variable(id);
     table.shape(keys.items, arity, columns.length);
     for (let position = 0; position < columns.length; position++)
       table.put(keys.items, position, columns.items[position]);
-    const count = matrix.columns - first;
-    if (count > 0)
-      matrix.columnBlocks.push({
-        origin: definition,
-        indexTypes,
-        scenario,
-        shared: firstStage,
-        first,
-        count,
-        keys: ownKeys.view(),
-      });
   });
 }
 

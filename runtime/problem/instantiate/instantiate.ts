@@ -1,6 +1,7 @@
 import { isFromLibrary, type ModelIr, type StatementOf } from "../../../compiler/ir.js";
 import { orderContributions, type Contribution } from "../../../compiler/sum-order.js";
 import { outsideHorizon } from "../codegen/fields.js";
+import { variablesOf } from "../codegen/program.js";
 import { Fault, type Evaluator } from "../evaluate/evaluator.js";
 import { LazyFamily } from "../lazy/family.js";
 import { blockOf } from "../matrix/blocks.js";
@@ -10,6 +11,7 @@ import { Matrix } from "./builder.js";
 import { addVariable, applyFix } from "./columns.js";
 import { Drops } from "./drops.js";
 import { addRows } from "./rows.js";
+import { Stages } from "./stages.js";
 
 function finishSummand(evaluator: Evaluator): void {
   if (evaluator.terms.flows.length > 0) evaluator.expandFlows();
@@ -76,7 +78,8 @@ function contribute(matrix: Matrix, evaluator: Evaluator, drops: Drops, statemen
 export function instantiate(ir: ModelIr, evaluators: Evaluator[]): { matrix: Matrix; lazy: LazyFamily[] } {
   const matrix = new Matrix();
   const lazy: LazyFamily[] = [];
-  for (const definition of ir.definitions) if (definition.kind === "var") addVariable(matrix, evaluators, definition);
+  const stages = evaluators.map((evaluator) => new Stages(evaluator));
+  for (const definition of variablesOf(ir)) addVariable(matrix, evaluators, stages, definition);
   const [{ terms }] = evaluators;
   terms.allow(matrix.columns);
   terms.hasOwnUnit = (column): boolean =>
@@ -84,8 +87,8 @@ export function instantiate(ir: ModelIr, evaluators: Evaluator[]): { matrix: Mat
   const scenarios = evaluators.map((evaluator, scenario) => ({ evaluator, scenario, drops: new Drops(evaluator) }));
 
   const { order } = orderContributions(ir.statements, ir.definitions);
-  for (const { evaluator, drops } of scenarios)
-    for (const statement of order) contribute(matrix, evaluator, drops, statement);
+  for (const statement of order)
+    for (const { evaluator, drops } of scenarios) contribute(matrix, evaluator, drops, statement);
 
   for (const statement of ir.statements) {
     if (statement.kind === "fix") for (const evaluator of evaluators) applyFix(matrix, evaluator, statement);

@@ -1,4 +1,5 @@
 import type { StatementOf } from "../../../compiler/ir.js";
+import { bodyOf, expanded } from "../../../compiler/walk.js";
 import type { Emit } from "../codegen/program.js";
 import type { Evaluator } from "../evaluate/evaluator.js";
 import { rowEmitter } from "../evaluate/row-emitter.js";
@@ -6,7 +7,7 @@ import { Integers } from "../matrix/lp.js";
 import type { Terms } from "../matrix/terms.js";
 import type { Matrix } from "./builder.js";
 
-/** The rows over first-stage columns that one statement has given so far, to write each only once. */
+/** The rows over first-stage columns, or over an expectation, that one statement has given so far, to write each only once. */
 class FirstStageRows {
   private readonly byHash = new Map<number, number[]>();
 
@@ -68,6 +69,9 @@ export function addRows(
   scenarios: { evaluator: Evaluator; scenario: number; isDropped?: () => boolean }[],
 ): void {
   const { indexTypes } = statement;
+  const spansScenarios =
+    scenarios.length > 1 &&
+    expanded(scenarios[0].evaluator.ir, bodyOf(statement)).some(({ kind, linear }) => kind === "expected" && linear);
   const firstStage = scenarios.length > 1 ? new FirstStageRows(matrix) : undefined;
   for (const { evaluator, scenario, isDropped } of scenarios) {
     const { terms, key } = evaluator;
@@ -86,7 +90,8 @@ export function addRows(
         !evaluator.covers(evaluator.stepIn(indexTypes));
       if (isCarried && carried.absorbs(terms, lower, upper)) return;
       let twin: number | undefined;
-      if (!isCarried && firstStage?.covers(terms)) twin = firstStage.twin(terms, lower, upper, first);
+      if (!isCarried && firstStage && (spansScenarios || firstStage.covers(terms)))
+        twin = firstStage.twin(terms, lower, upper, first);
       else shared = false;
       if (twin === undefined && terms.outside) matrix.reachesBack.set(matrix.rows.length, terms.outside.firstStep);
       if (twin === undefined) matrix.addRow(lower, upper, terms.columns, terms.coefficients, terms.count);

@@ -26,7 +26,13 @@ export class Repairer {
       }
     }
     cost.forEach((price, column) => {
-      if (!used[column] && !integer[column] && price >= 0 && lower[column] > -Infinity) this.loose.push(column);
+      if (
+        !used[column] &&
+        !integer[column] &&
+        (price > 0 || (price === 0 && lp.upper[column] === Infinity)) &&
+        lower[column] > -Infinity
+      )
+        this.loose.push(column);
     });
   }
 

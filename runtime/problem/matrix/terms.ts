@@ -62,6 +62,21 @@ export class Terms {
     this.coefficients[this.count++] = coefficient;
   }
 
+  /** Runs `work` on an empty expression, and then puts back the one that was being built. */
+  aside<Value>(work: () => Value): Value {
+    const { count, constant, flows, outside } = this;
+    const columns = this.columns.slice(0, count);
+    const coefficients = this.coefficients.slice(0, count);
+    this.reset();
+    this.flows = [];
+    const value = work();
+    this.columns.set(columns);
+    this.coefficients.set(coefficients);
+    columns.forEach((column, k) => (this.position[column] = k));
+    Object.assign(this, { count, constant, flows, outside });
+    return value;
+  }
+
   addOutside({ past, least, most, firstStep }: Outside, factor: number): void {
     if (factor === 0) return;
     const sum = (this.outside ??= { past: 0, least: 0, most: 0, firstStep });

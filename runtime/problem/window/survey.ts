@@ -5,7 +5,7 @@ import type { ScenarioData } from "../../data/instance/data.js";
 import type { Network } from "../../data/network/network.js";
 import { indexTypesOf } from "../codegen/definitions.js";
 import { tasksOf, type Emit, type Range, type Task } from "../codegen/program.js";
-import { Evaluator } from "../evaluate/evaluator.js";
+import { asPeers, Evaluator } from "../evaluate/evaluator.js";
 import { EVERYTHING, stepOf, typesOf, type Frame } from "../evaluate/frame.js";
 import { Terms } from "../matrix/terms.js";
 import { Locality, OTHER_COSTS } from "./locality.js";
@@ -82,10 +82,11 @@ export class Survey {
     this.locality = new Locality(ir);
     const { order } = orderContributions(ir.statements, ir.definitions);
     const tasks = new Set([...order, ...tasksOf(ir)].filter((task) => task.kind !== "require" && task.kind !== "drop"));
-    for (const network of networks) {
-      const evaluator = new Evaluator(ir, network, new Terms(), this.frameFor(network.data, isOpenEnded));
+    const evaluators = networks.map(
+      (network) => new Evaluator(ir, network, new Terms(), this.frameFor(network.data, isOpenEnded)),
+    );
+    for (const evaluator of asPeers(evaluators))
       for (const task of tasks) if (!this.locality.isLocal(task)) this.visit(evaluator, task);
-    }
   }
 
   private frameFor({ steps }: ScenarioData, isOpenEnded: boolean): Frame {

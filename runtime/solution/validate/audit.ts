@@ -1,3 +1,4 @@
+import type { ModelIr } from "../../../compiler/ir.js";
 import type { ScenarioData, Table } from "../../data/instance/data.js";
 import { looseGet, type SolutionTable, type SolutionValue } from "../../support/json/solution-table.js";
 import { normalKey } from "../../support/json/tree.js";
@@ -133,6 +134,7 @@ export class Audit {
   readonly injection: Float64Array[];
 
   constructor(
+    private readonly ir: ModelIr,
     readonly data: ScenarioData,
     readonly solution: SolutionTable,
     /** Hears of a stated cost that is too high, which is then no violation. */
@@ -140,6 +142,11 @@ export class Audit {
   ) {
     this.steps = Array.from({ length: data.steps }, (_, position) => position + 1);
     this.injection = [0, ...this.steps].map(() => new Float64Array(data.table("Bus").size));
+  }
+
+  /** Some components change the problem, and not only how it is written. */
+  uses(component: string): boolean {
+    return this.ir.components.some(({ name }) => name === component);
   }
 
   members(entity: string): Member[] {

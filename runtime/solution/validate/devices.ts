@@ -1,12 +1,25 @@
 import { PARAMETERS } from "../../../compiler/ir.js";
 import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
+import type { Holder } from "./reserves.js";
 
-export function auditProfiledUnit(audit: Audit, unit: Member): void {
+export function auditProfiledUnit(audit: Audit, { unit, reserve, down }: Holder): void {
   const output = unit.required("Profiled production (MW)");
   if (!output) return;
   for (const t of audit.steps) {
-    unit.atLeast("profile", t, "output", output[t], unit.data("min_power", t));
-    unit.atMost("profile", t, "output", output[t], unit.data("max_power", t));
+    unit.atLeast(
+      "profile",
+      t,
+      down[t] > 0 ? "output less down reserve" : "output",
+      output[t] - down[t],
+      unit.data("min_power", t),
+    );
+    unit.atMost(
+      "profile",
+      t,
+      reserve[t] > 0 ? "output with reserve" : "output",
+      output[t] + reserve[t],
+      unit.data("max_power", t),
+    );
     audit.charge("profiled_production", unit.data("price", t) * output[t]);
     unit.stated("stated-cost", "Profiled production cost ($)", t, unit.data("price", t) * output[t]);
     audit.injection[t][unit.data("bus")] += output[t];
@@ -23,7 +36,8 @@ export function auditPriceSensitiveLoad(audit: Audit, load: Member): void {
   }
 }
 
-export function auditBus(audit: Audit, bus: Member, allowsSurplus: boolean): void {
+export function auditBus(audit: Audit, bus: Member): void {
+  const allowsSurplus = audit.uses("Surplus");
   const [curtailed, surplus] = [bus.orZero("Load curtail (MW)"), bus.orZero("Surplus (MW)")];
   const penalty = audit.data.table(PARAMETERS).column("balance_penalty");
   for (const t of audit.steps) {
@@ -55,7 +69,7 @@ function auditRates(audit: Audit, unit: Member, way: "charge" | "discharge", rat
   return active;
 }
 
-export function auditStorageUnit(audit: Audit, unit: Member): void {
+export function auditStorageUnit(audit: Audit, { unit, reserve, down }: Holder): void {
   const [level, charge, discharge] = [
     "Storage level (MWh)",
     "Storage charging rates (MW)",
@@ -79,8 +93,37 @@ export function auditStorageUnit(audit: Audit, unit: Member): void {
     }
     unit.atLeast("storage-level", t, "the level", level[t], unit.data("min_level", t));
     unit.atMost("storage-level", t, "the level", level[t], unit.data("max_level", t));
+    const given = discharge[t] - charge[t];
+    const canGive = (unit.data("discharge_efficiency", t) * (level[t] - unit.data("min_level", t))) / stepHours;
+    const canTake = (unit.data("max_level", t) - level[t]) / (stepHours * unit.data("charge_efficiency", t));
+    if (reserve[t] > 0)
+      unit.atMost(
+        "reserve",
+        t,
+        "its spinning reserve",
+        reserve[t],
+        Math.min(unit.data("max_discharge", t) - given, canGive),
+      );
+    if (down[t] > 0)
+      unit.atMost("reserve", t, "its down reserve", down[t], Math.min(unit.data("max_charge", t) + given, canTake));
   }
   // A limit that is not given is NaN, which no level breaks.
   unit.atLeast("storage-final-level", steps, "the last level", level[steps], unit.data("final_min_level"));
   unit.atMost("storage-final-level", steps, "the last level", level[steps], unit.data("final_max_level"));
+}
+
+export function auditHvdcLink(audit: Audit, link: Member): void {
+  const flow = link.required("HVDC flow (MW)");
+  if (!flow) return;
+  const [source, target] = [link.data("source"), link.data("target")];
+  for (const t of audit.steps) {
+    const [least, most] = [link.data("min_flow", t), link.data("max_flow", t)];
+    link.atLeast("hvdc-flow", t, "the flow", flow[t], Number.isNaN(least) ? -most : least);
+    link.atMost("hvdc-flow", t, "the flow", flow[t], most);
+    const sent = Math.abs(flow[t]);
+    audit.charge("hvdc_transfer", link.data("price", t) * sent);
+    audit.injection[t][flow[t] > 0 ? source : target] -= sent;
+    audit.injection[t][flow[t] > 0 ? target : source] += (1 - link.data("loss")) * sent;
+    audit.injection[t][target] -= link.data("fixed_loss");
+  }
 }

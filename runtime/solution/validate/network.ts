@@ -1,5 +1,7 @@
 import { gridOf, type Grid } from "../../data/network/grid.js";
+import { shiftedLines } from "../../data/network/network.js";
 import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
+import type { Redispatch } from "./generator-outages.js";
 
 function auditBalance(audit: Audit, { topology }: Grid): void {
   const buses = audit.members("Bus");
@@ -32,7 +34,13 @@ interface Overload {
   contingency?: Member;
 }
 
-function findOverloads(audit: Audit, grid: Grid, lines: Member[], flows: Float64Array[]): Map<number, Overload>[] {
+function findOverloads(
+  audit: Audit,
+  grid: Grid,
+  lines: Member[],
+  flows: Float64Array[],
+  redispatches: Redispatch[],
+): Map<number, Overload>[] {
   const overloads = lines.map(() => new Map<number, Overload>());
   const note = (line: number, t: number, flow: number, limit: number, contingency?: Member): void => {
     const excess = Math.abs(flow) - limit;
@@ -50,6 +58,22 @@ function findOverloads(audit: Audit, grid: Grid, lines: Member[], flows: Float64
     });
   }
   if (room.every((each) => each === Infinity)) return overloads;
+  for (const { contingency, change } of redispatches) {
+    const lost = contingency.list("lines");
+    const factors = grid.outageFactors(lost);
+    for (const t of audit.steps) {
+      const moved = grid.flows(change[t]).map((flow, line) => flow + flows[t][line]);
+      moved.forEach((flow, line) =>
+        note(
+          line,
+          t,
+          lost.reduce((sum, other, k) => sum + factors[k][line] * moved[other], flow),
+          emergency.get(line, t),
+          contingency,
+        ),
+      );
+    }
+  }
   for (const contingency of audit.members("Contingency")) {
     const lost = contingency.list("lines");
     if (lost.length === 0 || contingency.list("generators").length > 0 || grid.topology.splits(lost)) continue;
@@ -99,13 +123,34 @@ function auditInterface(audit: Audit, corridor: Member, flows: Float64Array[]): 
   }
 }
 
+/** Gives a phase shifter's angle by step. A file need not state a fixed one. */
+function auditShifter(audit: Audit, line: Member): number[] {
+  const limit = (side: string, t: number): number => line.data("shift_angle", t) + line.data(`${side}_shift`, t);
+  const isFixed = audit.steps.every((t) => limit("min", t) === limit("max", t));
+  const stated = isFixed ? line.optional("Phase shift (deg)") : line.required("Phase shift (deg)");
+  const angles = stated ?? [0, ...audit.steps.map((t) => limit("min", t))];
+  for (const t of audit.steps) {
+    line.atLeast("phase-shift", t, "the shift", angles[t], limit("min", t));
+    line.atMost("phase-shift", t, "the shift", angles[t], limit("max", t));
+  }
+  return angles;
+}
+
 /** Needs every injection to be in. Flows are worked out from them, whatever the solution says they are. */
-export function auditNetwork(audit: Audit): void {
+export function auditNetwork(audit: Audit, redispatches: Redispatch[]): void {
   const grid = gridOf(audit.data);
   auditBalance(audit, grid);
-  const flows = audit.injection.map((injection) => grid.flows(injection));
   const lines = audit.members("Line");
-  findOverloads(audit, grid, lines, flows).forEach((overloads, line) => auditLine(audit, lines[line], overloads));
+  const shifts = shiftedLines(audit.data).map((line) => [line, auditShifter(audit, lines[line])] as const);
+  const flows = audit.injection.map((injection, t) =>
+    grid.shiftedFlows(
+      injection,
+      shifts.map(([line, angles]) => [line, angles[t]]),
+    ),
+  );
+  findOverloads(audit, grid, lines, flows, redispatches).forEach((overloads, line) =>
+    auditLine(audit, lines[line], overloads),
+  );
   // Out of balance, flows are not defined.
   if (!audit.violations.some(({ kind }) => kind === "balance" || kind === "net-injection"))
     for (const line of lines)

@@ -31,17 +31,17 @@ function reach({ unit, on, output }: UnitSchedule, t: number): [number, number] 
 }
 
 /** Each unit's offers under `key`, checked for eligibility, and their sum by step. */
-function collect(
+function collect<Offerer extends { unit: Member }>(
   audit: Audit,
   product: Member,
   key: string,
-  units: UnitSchedule[],
-  check: (schedule: UnitSchedule, offers: number[]) => void,
+  units: Offerer[],
+  check: (schedule: Offerer, offers: number[]) => void,
 ): number[] {
   const held = [0, ...audit.steps].fill(0);
   audit.onlyMembersOf("Reserve", key);
   if (product.entryIn(looseGet(audit.solution, key)) === undefined) return held;
-  audit.onlyMembersOf("ThermalUnit", key, product.name);
+  if (units.length > 0) audit.onlyMembersOf(units[0].unit.table.entity.id, key, product.name);
   for (const schedule of units) {
     const offers = schedule.unit.optional(key, product.name);
     if (!offers) continue;
@@ -60,34 +60,83 @@ function collect(
   return held;
 }
 
-/** Checks each product, and adds each unit's spinning reserve to its schedule. */
-export function auditReserves(audit: Audit, units: UnitSchedule[]): void {
-  for (const product of audit.members("Reserve")) {
-    if (product.table.column("kind").text(product.position) === "spinning") {
-      const key = "Spinning reserve (MW)";
-      const held = collect(audit, product, key, units, ({ unit, reserve }, offers) => {
-        for (const t of audit.steps) {
-          unit.atLeast("reserve", t, "its reserve", offers[t], 0);
-          reserve[t] += offers[t];
-        }
-      });
-      checkRequirement(audit, product, key, held, audit.steps, "spinning_shortfall");
-      continue;
+/** What a unit holds to move up and down, by step. */
+export interface Holder {
+  unit: Member;
+  reserve: number[];
+  down: number[];
+}
+
+export interface Holders {
+  thermal: UnitSchedule[];
+  storage: Holder[];
+  profiled: Holder[];
+}
+
+export function holdersOf(audit: Audit, entity: string): Holder[] {
+  const zeros = (): number[] => [0, ...audit.steps].fill(0);
+  return audit.members(entity).map((unit) => ({ unit, reserve: zeros(), down: zeros() }));
+}
+
+function auditCapacity(audit: Audit, product: Member, { thermal, storage, profiled }: Holders, isDown: boolean): void {
+  const key = isDown ? "Down reserve (MW)" : "Spinning reserve (MW)";
+  const hold = ({ unit, reserve, down }: Holder, offers: number[]): void => {
+    for (const t of audit.steps) {
+      unit.atLeast("reserve", t, "its reserve", offers[t], 0);
+      (isDown ? down : reserve)[t] += offers[t];
     }
-    const steps = audit.steps.slice(0, -1);
-    for (const [key, direction] of [
-      ["Up-flexiramp (MW)", 1],
-      ["Down-flexiramp (MW)", -1],
-    ] as const) {
+  };
+  const held = [
+    collect(audit, product, key, thermal, hold),
+    collect(audit, product, "Storage reserve (MW)", storage, hold),
+    collect(audit, product, "Profiled reserve (MW)", profiled, hold),
+  ].reduce((sum, part) => sum.map((value, t) => value + part[t]));
+  checkRequirement(audit, product, key, held, audit.steps, isDown ? "down_shortfall" : "spinning_shortfall");
+}
+
+function auditFlexiramp(audit: Audit, products: Member[], units: UnitSchedule[]): void {
+  const steps = audit.steps.slice(0, -1);
+  const isShared = ({ unit }: UnitSchedule): boolean =>
+    products.filter(({ position }) => unit.list("reserves").includes(position)).length > 1;
+  for (const [key, direction] of [
+    ["Up-flexiramp (MW)", 1],
+    ["Down-flexiramp (MW)", -1],
+  ] as const) {
+    const check = (schedule: UnitSchedule, offers: number[]): void => {
+      for (const t of steps) {
+        const [lowest, highest] = reach(schedule, t);
+        const what = `the output that "${key}" leads to`;
+        const target = schedule.output[t] + direction * offers[t];
+        // A move that the unit cannot help making need not be offered to each of several products.
+        if (direction < 0 || !isShared(schedule)) schedule.unit.atLeast("flexiramp", t, what, target, lowest);
+        if (direction > 0 || !isShared(schedule)) schedule.unit.atMost("flexiramp", t, what, target, highest);
+      }
+    };
+    const totals = new Map<UnitSchedule, number[]>();
+    for (const product of products) {
       const held = collect(audit, product, key, units, (schedule, offers) => {
-        for (const t of steps) {
-          const [lowest, highest] = reach(schedule, t);
-          const [what, target] = [`the output that "${key}" leads to`, schedule.output[t] + direction * offers[t]];
-          schedule.unit.atLeast("flexiramp", t, what, target, lowest);
-          schedule.unit.atMost("flexiramp", t, what, target, highest);
-        }
+        check(schedule, offers);
+        if (isShared(schedule))
+          totals.set(
+            schedule,
+            offers.map((offer, t) => offer + (totals.get(schedule)?.[t] ?? 0)),
+          );
       });
       checkRequirement(audit, product, key, held, steps, "flexiramp_shortfall");
     }
+    for (const [schedule, total] of totals) check(schedule, total);
   }
+}
+
+/** Checks each product, and adds what each unit holds to its schedule. */
+export function auditReserves(audit: Audit, holders: Holders): void {
+  const kindOf = ({ table, position }: Member): string => table.column("kind").text(position);
+  const products = audit.members("Reserve");
+  for (const product of products)
+    if (kindOf(product) !== "flexiramp") auditCapacity(audit, product, holders, kindOf(product) === "down");
+  auditFlexiramp(
+    audit,
+    products.filter((product) => kindOf(product) === "flexiramp"),
+    holders.thermal,
+  );
 }

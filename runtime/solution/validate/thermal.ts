@@ -1,6 +1,8 @@
 import { roundDown, roundUp } from "../../data/instance/data.js";
 import type { Audit, Member } from "./audit.js";
 
+const PRODUCTION_COST = "Thermal production cost ($)";
+
 /** A thermal unit's schedule by step, with the initial conditions at 0. */
 export interface UnitSchedule {
   unit: Member;
@@ -8,6 +10,8 @@ export interface UnitSchedule {
   output: number[];
   /** The sum of its spinning reserves. */
   reserve: number[];
+  /** And of its down reserves. */
+  down: number[];
 }
 
 export function readUnit(unit: Member): UnitSchedule | undefined {
@@ -16,7 +20,7 @@ export function readUnit(unit: Member): UnitSchedule | undefined {
   const on = unit.binary("Is on", status);
   on[0] = unit.data("initial_status") > 0;
   output[0] = on[0] ? unit.data("initial_power") : 0;
-  return { unit, on, output, reserve: output.map(() => 0) };
+  return { unit, on, output, reserve: output.map(() => 0), down: output.map(() => 0) };
 }
 
 export function outputRange(unit: Member, step: number): [number, number] {
@@ -39,14 +43,20 @@ function startupCost(unit: Member, stepsOff: number, stepHours: number): number 
   return unit.list("startup_costs")[Math.max(0, category)];
 }
 
-function checkOutput({ unit, on, output, reserve }: UnitSchedule, t: number): void {
+function checkOutput({ unit, on, output, reserve, down }: UnitSchedule, t: number): void {
   const [least, most] = on[t] ? outputRange(unit, t) : [0, 0];
   const raised = output[t] + reserve[t];
-  unit.atLeast("minimum-output", t, "output", output[t], least);
+  unit.atLeast("minimum-output", t, down[t] > 0 ? "output less down reserve" : "output", output[t] - down[t], least);
   unit.atMost("maximum-output", t, on[t] ? "output with reserve" : "output with reserve, while off,", raised, most);
   if (on[t] && on[t - 1]) {
     unit.atMost("ramp-up", t, "the rise, with reserve,", raised - output[t - 1], unit.data("ramp_up"));
-    unit.atMost("ramp-down", t, "the fall", output[t - 1] - output[t], unit.data("ramp_down"));
+    unit.atMost(
+      "ramp-down",
+      t,
+      down[t] > 0 ? "the fall, with down reserve," : "the fall",
+      output[t - 1] - output[t] + down[t],
+      unit.data("ramp_down"),
+    );
   } else if (on[t]) {
     unit.atMost("startup-limit", t, "output with reserve at the start", raised, unit.data("startup_limit"));
   } else if (on[t - 1]) {
@@ -64,6 +74,7 @@ function checkDecrees({ unit, on }: UnitSchedule, t: number): void {
 export function auditThermalUnit(audit: Audit, schedule: UnitSchedule): void {
   const { unit, on, output } = schedule;
   const { stepHours } = audit.data;
+  const quadratic = audit.uses("QuadraticCosts") ? unit.list("quadratic") : [];
   const starts = unit.optional("Switch on");
   const stops = unit.optional("Switch off");
   const charge = (term: string, key: string, t: number, cost: number): void => {
@@ -87,7 +98,15 @@ export function auditThermalUnit(audit: Audit, schedule: UnitSchedule): void {
       if (stated && Math.abs(stated[t] - Number(actual)) > 1e-4)
         unit.flag("switch", t, `"${key}" does not follow from "Is on"`);
     }
-    charge("thermal_production", "Thermal production cost ($)", t, on[t] ? productionCost(unit, t, output[t]) : 0);
+    if (quadratic.length === 0)
+      charge("thermal_production", PRODUCTION_COST, t, on[t] ? productionCost(unit, t, output[t]) : 0);
+    else {
+      const cost = on[t] ? quadratic[0] + quadratic[1] * output[t] + quadratic[2] * output[t] ** 2 : 0;
+      audit.charge("thermal_production", cost);
+      // The model has only tangents, so after a solve its figure gives way to the true one.
+      if (audit.onOverstated) audit.onOverstated(PRODUCTION_COST, unit.name, t, cost);
+      else unit.stated("stated-cost", PRODUCTION_COST, t, cost);
+    }
     charge("thermal_startup", "Startup cost ($)", t, started ? startupCost(unit, stepsInState, stepHours) : 0);
     stepsInState = started || stopped ? 1 : stepsInState + 1;
     audit.injection[t][unit.data("bus")] += output[t];

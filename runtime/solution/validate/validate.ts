@@ -5,9 +5,10 @@ import { cleaned } from "../../support/numbers.js";
 import { otherInjectionsIn } from "../other-injections.js";
 import type { Solution } from "../solution.js";
 import { Audit, type OnOverstated, type Violation } from "./audit.js";
-import { auditBus, auditPriceSensitiveLoad, auditProfiledUnit, auditStorageUnit } from "./devices.js";
+import { auditBus, auditHvdcLink, auditPriceSensitiveLoad, auditProfiledUnit, auditStorageUnit } from "./devices.js";
+import { auditGeneratorOutages } from "./generator-outages.js";
 import { auditNetwork } from "./network.js";
-import { auditReserves } from "./reserves.js";
+import { auditReserves, holdersOf } from "./reserves.js";
 import { auditThermalUnit, readUnit, type UnitSchedule } from "./thermal.js";
 
 export interface Validation {
@@ -33,17 +34,24 @@ function countOtherInjections({ solution, data, steps, injection }: Audit): void
   }
 }
 
-function auditScenario(audit: Audit, allowsSurplus: boolean): UnitSchedule[] {
+function auditScenario(audit: Audit): UnitSchedule[] {
   for (const [entity, keys] of Object.entries(namedBy)) for (const key of keys) audit.onlyMembersOf(entity, key);
   const units = audit.members("ThermalUnit").flatMap((unit) => readUnit(unit) ?? []);
-  auditReserves(audit, units);
+  const holders = {
+    thermal: units,
+    storage: holdersOf(audit, "StorageUnit"),
+    profiled: holdersOf(audit, "ProfiledUnit"),
+  };
+  auditReserves(audit, holders);
   for (const unit of units) auditThermalUnit(audit, unit);
-  for (const unit of audit.members("ProfiledUnit")) auditProfiledUnit(audit, unit);
-  for (const unit of audit.members("StorageUnit")) auditStorageUnit(audit, unit);
+  for (const unit of holders.profiled) auditProfiledUnit(audit, unit);
+  for (const unit of holders.storage) auditStorageUnit(audit, unit);
   for (const load of audit.members("PriceSensitiveLoad")) auditPriceSensitiveLoad(audit, load);
-  for (const bus of audit.members("Bus")) auditBus(audit, bus, allowsSurplus);
+  for (const bus of audit.members("Bus")) auditBus(audit, bus);
+  for (const link of audit.members("HvdcLink")) auditHvdcLink(audit, link);
   // With a part of the schedule missing, every step would be out of balance too.
-  if (!audit.violations.some(({ kind }) => kind === "shape")) auditNetwork(audit);
+  if (!audit.violations.some(({ kind }) => kind === "shape"))
+    auditNetwork(audit, auditGeneratorOutages(audit, holders));
   return units;
 }
 
@@ -57,7 +65,7 @@ export function validateSchedule(
   solution: Solution,
   overstated: "flag" | "correct" | "allow" = "flag",
 ): Validation {
-  const allowsSurplus = ir.components.some(({ name }) => name === "Surplus");
+  const movesStages = ir.statements.some(({ kind }) => kind === "stage");
   const costs = new Map<string, number>();
   const commitments = new Map<string, { scenario: string; on: boolean[] }>();
   const violations = scenarios.flatMap((data) => {
@@ -65,13 +73,13 @@ export function validateSchedule(
     const correct: OnOverstated = (key, name, step, cost) => {
       if (overstated === "correct") (lookUp(table, [key, name]) as number[])[step - 1] = cleaned(cost);
     };
-    const audit = new Audit(data, table, overstated === "flag" ? undefined : correct);
+    const audit = new Audit(ir, data, table, overstated === "flag" ? undefined : correct);
     // The standard problem has no other devices, whatever a file says.
     if (!ir.standard || overstated === "allow") countOtherInjections(audit);
-    for (const { unit, on } of auditScenario(audit, allowsSurplus)) {
+    for (const { unit, on } of auditScenario(audit)) {
       const first = commitments.get(unit.name) ?? { scenario: data.name, on };
       commitments.set(unit.name, first);
-      const step = audit.steps.find((t) => on[t] !== first.on[t]);
+      const step = !movesStages && audit.steps.find((t) => on[t] !== first.on[t]);
       if (step)
         unit.flag(
           "first-stage",
@@ -88,4 +96,9 @@ export function validateSchedule(
     costs: Object.fromEntries([...costs].map(([term, cost]) => [term, cleaned(cost)])),
     violations,
   };
+}
+
+/** Whether a model's cost is meant to fall a little short of the true one. */
+export function approximatesCosts({ components }: ModelIr): boolean {
+  return components.some(({ name }) => name === "QuadraticCosts");
 }

@@ -9,6 +9,8 @@ import type { Measurement, MeasureOptions } from "./measure.js";
 export interface ComparisonRow extends Measurement {
   instance: string;
   formulation: string;
+  /** In a sweep: the values that were set for this row. */
+  set?: Record<string, string>;
   /** Says so if this formulation cannot have a schedule that another one found. */
   flag?: string;
 }
@@ -19,7 +21,11 @@ function flagCutOffs(rows: ComparisonRow[]): ComparisonRow[] {
     const bound = row.status === "infeasible" ? Infinity : Math.max(row.bound ?? -Infinity, row.lpBound ?? -Infinity);
     // A schedule that breaks the standard limits proves nothing against a formulation that keeps them.
     const rivals = rows.filter(
-      (other) => other.instance === row.instance && other !== row && (other.standard || row.standard === false),
+      (other) =>
+        other.instance === row.instance &&
+        JSON.stringify(other.set) === JSON.stringify(row.set) &&
+        other !== row &&
+        (other.standard || row.standard === false),
     );
     const [cheapest] = rivals
       .filter(({ objective }) => objective !== null)
@@ -41,26 +47,45 @@ export interface CompareOptions extends MeasureOptions, PoolOptions {
   onRow?(row: ComparisonRow): void;
 }
 
+/** A formulation, with the values that a sweep has set in it. */
+export interface Variant {
+  formulation: string;
+  model: Model;
+  set?: Record<string, string>;
+}
+
 /** Runs each formulation on each instance. Both are given by name. */
-export async function compare(
+export function compare(
   models: Map<string, Model>,
   instances: Map<string, Instance>,
   options: CompareOptions = {},
 ): Promise<ComparisonRow[]> {
+  return compareVariants(
+    [...models].map(([formulation, model]) => ({ formulation, model })),
+    instances,
+    options,
+  );
+}
+
+export async function compareVariants(
+  variants: Variant[],
+  instances: Map<string, Instance>,
+  options: CompareOptions,
+): Promise<ComparisonRow[]> {
   const { gap, method, signal, onRow } = options;
   const timeLimit = Number.isFinite(options.timeLimit) ? options.timeLimit : undefined;
   const rows: (ComparisonRow | undefined)[] = [];
-  const pairs = [...instances].flatMap((instance) => [...models].map((model) => [instance, model] as const));
+  const pairs = [...instances].flatMap((instance) => variants.map((variant) => [instance, variant] as const));
   // A solve uses two cores, and more solves than fit would spoil each other's times.
   await withPool(options, Math.max(1, availableParallelism() >> 1), signal, (pool) =>
     Promise.all(
-      pairs.map(async ([[instance, { scenarios }], [formulation, model]], position) => {
+      pairs.map(async ([[instance, { scenarios }], { formulation, model, set }], position) => {
         const keys = { model: await shareModel(pool, model), instance: await shareScenarios(pool, scenarios) };
         const measured = await resultOf<Measurement>(
           pool.run({ kind: "measure", ...keys, task: { gap, timeLimit, method } }),
           model,
         );
-        const row = (rows[position] = { instance, formulation, ...measured });
+        const row = (rows[position] = { instance, formulation, ...(set && { set }), ...measured });
         onRow?.(row);
       }),
     ),

@@ -1,14 +1,17 @@
 import { availableParallelism } from "node:os";
 import type { Diagnostic } from "../../../compiler/index.js";
+import { partsOfKind } from "../../../compiler/walk.js";
 import type { Instance } from "../../data/instance/instance.js";
 import { concluded, NO_SCHEDULE } from "../../methods/conclude.js";
 import type { Outcome } from "../../methods/result.js";
 import { refutes, standing, voidBoundWarning } from "../../methods/search/gap.js";
 import { DEFAULT_GAP, type SolveOptions } from "../../methods/search/options.js";
+import { solve } from "../../methods/solve.js";
 import type { Model } from "../../model/model.js";
 import { bindInstance } from "../../problem/evaluate/bind-instance.js";
+import { buildProblem } from "../../problem/problem.js";
 import { Stopped } from "../../solvers/solver.js";
-import { UcmcError } from "../../support/errors.js";
+import { UcmcError, warning } from "../../support/errors.js";
 import type { PoolOptions } from "../jobs/job.js";
 import { withPool } from "../jobs/pool.js";
 import { ExtensiveForm } from "./extensive-form.js";
@@ -67,6 +70,17 @@ export async function solveHedging(model: Model, instance: Instance, options: He
     { gap, conflictSeconds, onProgress, signal: stopper.signal },
     () => timeLimit - seconds(),
   );
+  if (
+    scenarios.length > 1 &&
+    partsOfKind(model.ir, "expected").length + partsOfKind(model.ir, "probability").length > 0
+  ) {
+    const together = warning(
+      "hedging",
+      "the model speaks of all scenarios at once, with `expected` or `probability`, so they were solved together",
+    );
+    const result = await solve(buildProblem(model, instance), { gap, timeLimit, signal, onProgress, conflictSeconds });
+    return { ...result, warnings: [together, ...(result.warnings ?? [])] };
+  }
   const rounds = new Rounds(model, instance, options, extensive);
   const warnings: Diagnostic[] = [];
   const outcomes: Outcome[] = [];

@@ -3,7 +3,7 @@ import { roundDown, roundUp } from "../../data/instance/data.js";
 import { hasStep } from "../../problem/evaluate/frame.js";
 import type { Matrix } from "../../problem/instantiate/builder.js";
 import { keyOf } from "../../problem/matrix/blocks.js";
-import type { Lp } from "../../problem/matrix/lp.js";
+import { activity, rowOf, type Lp } from "../../problem/matrix/lp.js";
 import { part } from "../../problem/matrix/part.js";
 import { restrict } from "../../problem/matrix/restrict.js";
 import { soleOwner, variableOf, type Ownership } from "../../problem/participants.js";
@@ -53,12 +53,16 @@ export function decisionsIn(
   const { lower, upper } = ownBounds(problem);
   return matrix.columnBlocks.flatMap((block) => {
     const variable = variableOf(block);
-    if (!variable?.firstStage) return [];
+    if (!variable || !block.shared) return [];
     const role = plan.roleOf(variable.id);
     return Array.from({ length: block.count }, (_, at): Decision => {
       const column = block.first + at;
       const name = seriesName(variable.id, block.indexTypes, keyOf(block, column), scenarios[0]);
-      const planned = plan.valueAt(variable.id, name, step[column] > 0 ? minuteOf(step[column]) : undefined);
+      const planned = plan.valueAt(
+        variable.id,
+        name,
+        step[column] > 0 ? { start: minuteOf(step[column]), end: minuteOf(step[column] + 1) } : undefined,
+      );
       const nearest = Math.max(lower[column], Math.min(upper[column], planned));
       // A `fix` names a step of the day-ahead market, which has met it.
       const departs = role === "level" && Math.abs(nearest - planned) > TOLERANCE && !matrix.fixedBy.has(column);
@@ -76,15 +80,24 @@ export function waive({ rows }: Matrix, row: number): void {
 
 /**
  * A user's row on held columns alone was the day-ahead market's to meet. Here it may count steps of another length, or
- * end before the day does.
+ * end before the day does. Gives the names of those with a step that are then broken.
  */
-export function waiveSettledRows({ matrix, lp, ir }: Problem, isHeld: Uint8Array): void {
-  for (const { origin, first, count } of matrix.rowBlocks) {
+export function waiveSettledRows({ matrix, lp, ir }: Problem, isHeld: Uint8Array): Set<string> {
+  const broken = new Set<string>();
+  for (const { origin, first, count, indexTypes } of matrix.rowBlocks) {
     for (let row = first; !isFromLibrary(ir, origin) && row < first + count; row++) {
       const columns = lp.index.subarray(lp.start[row], lp.start[row + 1]);
-      if (columns.length > 0 && columns.every((column) => isHeld[column])) waive(matrix, row);
+      if (columns.length === 0 || !columns.every((column) => isHeld[column])) continue;
+      const value = activity(rowOf(lp, row), lp.lower);
+      if (
+        hasStep(indexTypes) &&
+        Math.max(lp.rowLower[row] - value, value - lp.rowUpper[row]) > TOLERANCE * (1 + Math.abs(value))
+      )
+        broken.add(origin.name);
+      waive(matrix, row);
     }
   }
+  return broken;
 }
 
 /**

@@ -115,6 +115,8 @@ async function clearRealTime(
   const first = operation.build(market);
   for (const member of first.overruled)
     warn(`fixes the commitment of ${JSON.stringify(member)} itself, against the day-ahead market's`);
+  for (const row of first.broken)
+    warn(`does not meet ${row} with the day-ahead decisions, which are held all the same`);
   const freesDeparted = operation.departed.size > 0;
   const retries: Concessions[] = [
     ...(freesDeparted ? [{ freesDeparted }] : []),

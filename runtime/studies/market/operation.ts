@@ -40,6 +40,8 @@ export interface Clearing {
   problem: Problem;
   /** The names of those whose commitment this market's file fixes, against the plan. */
   overruled: Set<string>;
+  /** The user's rows that the day-ahead decisions do not meet in this market. */
+  broken: Set<string>;
   looksAhead: boolean;
 }
 
@@ -129,18 +131,19 @@ export class Operation {
       if (!departure && !isMyopic && owner !== NOBODY && change < Infinity)
         until.set(owner, offset + 1 + Math.ceil((change - start) / stepMinutes));
     }
-    waiveSettledRows(problem, isHeld);
+    const broken = waiveSettledRows(problem, isHeld);
     if (until.size > 0) {
       const longer = timeline(own, earlier, this.initial, Math.max(...until.values()) - data.steps);
       const planned: Outlook["planned"] = (variable, key) => {
         const types = indexTypesOf(variable);
         const name = seriesName(variable.id, types, key, longer);
-        return plan.valueAt(variable.id, name, minuteOf(stepOf(types, key, longer.steps)));
+        const step = stepOf(types, key, longer.steps);
+        return plan.valueAt(variable.id, name, { start: minuteOf(step), end: minuteOf(step + 1) });
       };
       keepReachable(problem, { data: longer, until, planned });
     }
     problem.refresh();
-    return { problem, overruled, looksAhead: until.size > 0 };
+    return { problem, overruled, broken, looksAhead: until.size > 0 };
   }
 
   /** Takes a market's first step for what happened. */
@@ -170,7 +173,7 @@ export class Operation {
     const history = new SeriesStore(steps);
     for (const [name, series] of values.series) {
       const resampled = history.seriesFor(name);
-      if (plan.roleOf(name.split("\n")[0]) === "level")
+      if (["level", "stock"].includes(plan.roleOf(name.split("\n")[0])))
         latest.forEach((market, at) => (resampled[at + 1] = series[market + 1]));
       else cleared.forEach((market, at) => (resampled[stepAt(market.start)] += series[at + 1]));
     }

@@ -22,7 +22,7 @@ export class Plan {
 
     for (const block of matrix.columnBlocks) {
       const variable = variableOf(block);
-      for (let column = block.first; variable?.firstStage && column < block.first + block.count; column++) {
+      for (let column = block.first; variable && block.shared && column < block.first + block.count; column++) {
         const key = keyOf(block, column);
         const name = seriesName(variable.id, block.indexTypes, key, scenarios[block.scenario]);
         const series = this.series.get(name) ?? new Float64Array(steps + 1).fill(NaN);
@@ -37,12 +37,13 @@ export class Plan {
     return this.roles.get(variable) ?? "level";
   }
 
-  /** What was decided for the step that starts at `minute`, or for no step. NaN if nothing was. */
-  valueAt(variable: string, name: string, minute?: number): number {
-    const value = this.series.get(name)?.[minute === undefined ? 0 : Math.floor(minute / this.stepMinutes) + 1] ?? NaN;
-    return minute === undefined || minute % this.stepMinutes === 0 || this.roleOf(variable) === "level"
-      ? value
-      : 0 * value;
+  /** What was decided for a real-time step, or for no step. NaN if nothing was. */
+  valueAt(variable: string, name: string, step?: { start: number; end: number }): number {
+    const value = this.series.get(name)?.[step ? Math.floor(step.start / this.stepMinutes) + 1 : 0] ?? NaN;
+    const role = this.roleOf(variable);
+    if (!step || role === "level") return value;
+    if (role === "stock") return step.end % this.stepMinutes === 0 ? value : NaN;
+    return step.start % this.stepMinutes === 0 ? value : 0 * value;
   }
 
   /** The first minute from `from` on at which a series changes, if there is one. */

@@ -92,7 +92,7 @@ class Reachability implements Frame {
       if (owner !== this.owner || !this.outlook.until.has(owner)) return terms.addOutside(UNKNOWN, factor);
       if (step > 0 && step <= this.offset) return past(factor, key);
       this.readsAhead ||= step > this.last;
-      const planned = step > this.last && variable.firstStage ? this.outlook.planned(variable, key) : NaN;
+      const planned = step > this.last ? this.outlook.planned(variable, key) : NaN;
       if (!Number.isNaN(planned)) return void (terms.constant += factor * planned);
       const column = step > this.last ? -1 : present.find(...key);
       terms.add(column >= 0 ? column : this.columnFor(variable, key), factor);

@@ -10,7 +10,9 @@ export type Role =
   /** It happens at the start of the step, as the start of some maintenance does. */
   | "event"
   /** An event that follows from a change of a level, as a unit's start does. */
-  | "change";
+  | "change"
+  /** It has its value at the end of the step, as the level of a store does. */
+  | "stock";
 
 function isFlag({ domain, lower, upper }: VariableDefinition): boolean {
   return (
@@ -45,6 +47,7 @@ export function rolesIn(ir: ModelIr): { roles: Map<string, Role>; links: Set<str
   const levels = new Set([...variables.values()].filter(({ before }) => before).map(({ id }) => id));
   const roles = new Map<string, Role>();
   const links = new Set<string>();
+  const stocks = new Set<string>();
   for (const row of ir.statements) {
     if (row.kind !== "row" || !hasStep(row.indexTypes)) continue;
     const parts = expanded(ir, bodyOf(row));
@@ -56,6 +59,8 @@ export function rolesIn(ir: ModelIr): { roles: Map<string, Role>; links: Set<str
     const differenced = read.every(({ variable }) => variable.firstStage) ? differencedIn(row, variables) : [];
     const summed = parts.flatMap((part) => (part.kind === "aggregate" ? bindersOf(part.clauses) : []));
     for (const id of differenced) levels.add(id);
+    for (const id of row.relation.op === "==" ? differenced : [])
+      if (!isFlag(variables.get(id) as VariableDefinition)) stocks.add(id);
     for (const { ref, variable } of read) {
       const steps = stepsOf(ref, variable);
       if (!variable.firstStage || !isFlag(variable) || steps.length === 0 || differenced.includes(ref.id)) continue;
@@ -67,5 +72,6 @@ export function rolesIn(ir: ModelIr): { roles: Map<string, Role>; links: Set<str
     }
   }
   for (const id of levels) roles.delete(id);
+  for (const id of stocks) roles.set(id, "stock");
   return { roles, links };
 }

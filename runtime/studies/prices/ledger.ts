@@ -36,6 +36,9 @@ export class Ledger {
   /** The prices and the rents of the coupling rows, as keys of a solution. */
   readonly rows: SolutionTable = new Map();
   private readonly locality: Locality;
+  /** What the flows earn, which is what a model charges for them. */
+  private readonly tolls: Float64Array;
+  private chargesForFlows = false;
 
   constructor(
     private readonly tally: Tally,
@@ -46,12 +49,18 @@ export class Ledger {
     this.locality = new Locality(ir);
     this.revenue = participants.all.map(() => new Float64Array(last - offset));
     this.cost = participants.all.map(() => new Float64Array(last - offset));
+    this.tolls = new Float64Array(last - offset);
     const priced = new Set([...book.series.keys()].map((name) => name.slice(0, name.indexOf("\n"))));
     for (const statement of ir.statements) {
       if (statement.kind === "cost") this.charge(statement);
       else if (statement.kind === "row" && (priced.has(statement.name) || !isFromLibrary(ir, statement)))
         this.pay(statement);
     }
+    if (this.chargesForFlows)
+      this.rows.set(
+        "Rent of the costs of flows ($)",
+        Array.from(this.tolls, (toll) => cleaned(toll)),
+      );
   }
 
   /** Where an amount of a step stands in a series, or -1 if another market has settled it. */
@@ -69,6 +78,7 @@ export class Ledger {
       const payee = payeeOf();
       tally.eachAmount(payee, own, (owner, step, amount) => {
         const position = this.positionOf(own || step);
+        this.chargesForFlows ||= owner === PASSING;
         if (owner >= 0 && position >= 0) this.cost[owner][position] += amount;
       });
     });
@@ -118,6 +128,7 @@ export class Ledger {
       if (owner === NOBODY || position < 0) continue;
       const payment = (dualAt(own || step) + (owner === PASSING ? excess : 0)) * amount;
       if (owner >= 0) this.revenue[owner][position] += payment;
+      else this.tolls[position] += payment;
       rent -= payment;
       gross += Math.abs(payment);
     }

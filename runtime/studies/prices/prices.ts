@@ -48,13 +48,11 @@ export async function priceRows(result: Result, options: PriceOptions, books: Pr
  * @internal
  */
 export function settled(result: Result, books: PriceBook[]): Solution {
-  const tallies = talliesAt(result.problem, pointOf(result));
-  const tables = [...(result.solution as Solution).scenarios].map(([name, table], scenario) => {
-    const priced = new Map(table);
-    settle(priced, tallies[scenario], books[scenario]);
-    return [name, priced] as const;
-  });
-  return new Solution(new Map(tables));
+  const scenarios = new Map(
+    [...(result.solution as Solution).scenarios].map(([name, table]) => [name, new Map(table)]),
+  );
+  settle([...scenarios.values()], talliesAt(result.problem, pointOf(result)), books);
+  return new Solution(scenarios);
 }
 
 /** The result's solution with prices, revenues and uplift added. A price is in $/MW for a step, in its own scenario. */

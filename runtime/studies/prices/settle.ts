@@ -1,5 +1,6 @@
-import { isFromLibrary } from "../../../compiler/ir.js";
+import { isFromLibrary, type IndexType } from "../../../compiler/ir.js";
 import { needsPrices } from "../../../compiler/walk.js";
+import type { ScenarioData } from "../../data/instance/data.js";
 import { BUS, BUS_ROW } from "../../data/network/names.js";
 import { variablesOf } from "../../problem/codegen/program.js";
 import type { Evaluator } from "../../problem/evaluate/evaluator.js";
@@ -66,16 +67,30 @@ function addAccounts(table: SolutionTable, { participants, evaluator }: Tally, {
   });
 }
 
-/** Adds the prices in `book` to a scenario's table, with what each participant earns and is owed at them. */
-export function settle(table: SolutionTable, tally: Tally, book: PriceBook): void {
-  const { ir, data } = tally.evaluator;
+/** Adds the prices in each scenario's book to its table, with what each participant earns and is owed at them. */
+export function settle(tables: SolutionTable[], tallies: Tally[], books: PriceBook[]): void {
+  const ledgers = tallies.map((tally, scenario) => new Ledger(tally, books[scenario]));
+  tallies.forEach(
+    (tally, scenario) => (tally.prices = (...row) => priceIn(books[scenario], tally.evaluator.data, ...row)),
+  );
+  tallies.forEach((tally, scenario) => addSettlement(tables[scenario], tally, books[scenario], ledgers[scenario]));
+}
+
+/** A row that does not exist has the price 0. */
+export function priceIn(
+  book: PriceBook,
+  data: ScenarioData,
+  name: string,
+  types: IndexType[],
+  key: ArrayLike<number>,
+): number {
+  return book.series.get(seriesName(name, types, key, data))?.[stepOf(types, key, data.steps)] ?? 0;
+}
+
+function addSettlement(table: SolutionTable, tally: Tally, book: PriceBook, ledger: Ledger): void {
+  const { ir } = tally.evaluator;
   const added: SolutionTable = new Map();
-  const ledger = new Ledger(tally, book);
   addBusPrices(added, tally.evaluator, book);
-  tally.prices = (name, types, key) => {
-    const exists = types.every(({ kind }, axis) => kind !== "time" || key[axis] <= data.steps);
-    return (exists ? book.series.get(seriesName(name, types, key, data))?.[stepOf(types, key, data.steps)] : 0) ?? 0;
-  };
   for (const output of ir.statements.filter(needsPrices))
     tallyOutput(isFromLibrary(ir, output) ? added : table, tally, output);
   addAccounts(added, tally, ledger);

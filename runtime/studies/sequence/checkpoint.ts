@@ -78,5 +78,8 @@ export function identityOf({ ir }: Model): string {
   const library = new Set(ir.libraryFiles);
   const ownTexts = Object.entries(ir.sources).flatMap(([file, text]) => (library.has(file) ? [] : [text]));
   const options = ir.definitions.flatMap((each) => (each.kind === "option" ? [[each.name, each.value]] : []));
-  return JSON.stringify([ir.name, ownTexts, ir.components.map(({ name }) => name), options]);
+  const set = ir.entities.flatMap(({ fields }) =>
+    fields.filter(({ ignoresFile }) => ignoresFile).map((field) => [field.name, field.default]),
+  );
+  return JSON.stringify([ir.name, ownTexts, ir.components.map(({ name }) => name), options, set]);
 }

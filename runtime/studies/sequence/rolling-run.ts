@@ -6,7 +6,7 @@ import type { Model } from "../../model/model.js";
 import { bindInstance } from "../../problem/evaluate/bind-instance.js";
 import { scaleFor } from "../../problem/matrix/scaling.js";
 import { buildProblem, Problem } from "../../problem/problem.js";
-import { record, Tally, valuesIn } from "../../problem/tally.js";
+import { record, Tally, together, valuesIn } from "../../problem/tally.js";
 import { SeriesStore, type StoredSteps } from "../../problem/window/series-store.js";
 import { Survey } from "../../problem/window/survey.js";
 import { Window, type Horizon } from "../../problem/window/window.js";
@@ -30,6 +30,8 @@ export interface Piece {
   costs: Record<string, number>;
   standard: boolean;
   tables: PackedTable[];
+  /** It was stopped by its share of a time limit, before its gap was proved. */
+  isCutShort?: boolean;
   /** A checkpoint of the first format has neither of these. */
   columns?: StoredSteps[];
   prices?: StoredSteps[];
@@ -62,9 +64,20 @@ export class RollingRun {
     return this.pieces.at(-1)?.end ?? 0;
   }
 
-  take({ offset, end, costs, standard, tables, columns, prices }: Piece): void {
+  get cutShort(): number {
+    return this.pieces.filter(({ isCutShort }) => isCutShort).length;
+  }
+
+  /** Goes back to before the first window that was cut short. */
+  undoCutShort(): void {
+    const first = this.pieces.findIndex(({ isCutShort }) => isCutShort);
+    if (first >= 0) this.pieces.length = first;
+  }
+
+  take({ tables, columns, prices, ...piece }: Piece): void {
+    const { offset, end } = piece;
     while ((this.pieces.at(-1)?.offset ?? -1) >= offset) this.pieces.pop();
-    this.pieces.push({ offset, end, costs, standard });
+    this.pieces.push(piece);
     tables.forEach((table, scenario) => unpackInto(this.tables[scenario], table, offset));
     columns?.forEach((stored, scenario) => this.horizon.history[scenario].restore(stored, offset, end));
     prices?.forEach((stored, scenario) => this.books[scenario].restore(stored, offset, end));
@@ -126,6 +139,7 @@ export class RollingRun {
       tables: [...(solution as Solution).scenarios.values()].map((table) => packTable(table, end - offset)),
       columns: history.map((store) => store.save(offset, end)),
       prices: saved,
+      isCutShort: result.status === "time-limit",
     };
     this.take(piece);
     return piece;
@@ -159,8 +173,8 @@ export class RollingRun {
     tallies.forEach((tally, scenario) => {
       for (const output of spanning) tallyOutput(tables[scenario], tally, output);
       tallyInjections(tables[scenario], tally);
-      if (isPriced) settle(tables[scenario], tally, this.books[scenario]);
     });
+    if (isPriced) settle(tables, tallies, this.books);
     return {
       solution: new Solution(new Map(horizon.bound.scenarios.map(({ name }, scenario) => [name, tables[scenario]]))),
       costs: this.costs(tallies),
@@ -170,8 +184,10 @@ export class RollingRun {
 
   private tallies(): Tally[] {
     const { bound, history } = this.horizon;
-    return bound.networks.map(
-      (network, scenario) => new Tally(this.model.ir, network, valuesIn(history[scenario], network.data)),
+    return together(
+      bound.networks.map(
+        (network, scenario) => new Tally(this.model.ir, network, valuesIn(history[scenario], network.data)),
+      ),
     );
   }
 }

@@ -7,6 +7,7 @@ import type { Outcome, Result, Status } from "../../methods/result.js";
 import type { Model } from "../../model/model.js";
 import { bindInstance } from "../../problem/evaluate/bind-instance.js";
 import { distinctFindings, refusal, warning } from "../../support/errors.js";
+import { counted } from "../../support/numbers.js";
 import { withinSeconds } from "../../support/time-box.js";
 import { Checkpoint, identityOf } from "./checkpoint.js";
 import { recoverPieces } from "./early-checkpoint.js";
@@ -25,6 +26,7 @@ export interface RollingOptions extends Omit<StageOptions, "softLimit" | "relax"
 function inSteps(name: string, hours: number, { stepMinutes }: Instance): number {
   const steps = (hours * 60) / stepMinutes;
   if (Math.round(steps) >= 1 && Math.abs(steps - Math.round(steps)) < 1e-3) return Math.round(steps);
+  if (hours === 0) throw refusal("bad-option", `the ${name} must be above 0`);
   throw refusal("bad-option", `the ${name} of ${hours} h is not a whole number of ${stepMinutes}-minute steps`);
 }
 
@@ -35,6 +37,7 @@ async function resume(run: RollingRun, checkpoint: Checkpoint<Piece>, options: S
   const recovered = provenance === "unknown inputs" ? await recoverPieces(run, early, options) : [];
   const isStale = provenance === "other inputs" || !recovered;
   if (isStale) run.forget();
+  if ((options.timeLimit ?? Infinity) === Infinity) run.undoCutShort();
   if (provenance !== "same inputs") checkpoint.rewrite(recovered ?? []);
   if (isStale)
     return [warning("checkpoint", "the checkpoint was for other inputs or settings, so the run started afresh")];
@@ -91,6 +94,10 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
     }
     checkpoint?.add(piece);
     if (piece.end - piece.offset === instance.steps) whole = result;
+  }
+  if (run.cutShort > 0 && !whole) {
+    const message = `the time limit stopped ${counted(run.cutShort, "window")} before the gap was proved, so the cost may be far too high`;
+    warnings.push(warning("cut-short", message));
   }
   return concluded(model, data, {
     ...run.joined(prices !== undefined),

@@ -1,14 +1,20 @@
+import { builder } from "../../../compiler/build-ir.js";
 import {
   PARAMETERS,
+  type Before,
+  type Binder,
   type Constant,
   type Definition,
   type EntityIr,
   type Expr,
   type FieldIr,
+  type LetDefinition,
   type ModelIr,
+  type Statement,
+  type ValueType,
+  type VariableDefinition,
 } from "../../../compiler/ir.js";
-import type { Before, Binder, LetDefinition, Statement, ValueType, VariableDefinition } from "../../../compiler/ir.js";
-import { isFunction } from "../../../compiler/walk.js";
+import { isFunction, needsResults } from "../../../compiler/walk.js";
 import { mathText, subscripted, symbol, Tex } from "./tex.js";
 
 /** In prose, backticks mark code, and all else is plain text. */
@@ -222,6 +228,23 @@ class Outliner {
       case "let":
       case "var":
         return this.family(item);
+      case "set": {
+        const members = this.tex.tuple(item.members.map(builder(item.span).index));
+        const left = subscripted(
+          symbol(item.name),
+          item.params.map((param) => symbol(param.name)),
+        );
+        return this.equation(`Set ${code(item.name)}`, item, [
+          `${left} := \\lbrace ${members} \\mid ${this.tex.clauses(item.clauses).join(",~")} \\rbrace`,
+        ]);
+      }
+      case "stage": {
+        const what =
+          item.id === undefined ? `${mathText("all variables of ")} ${this.tex.tuple(item.indices)}` : member();
+        return this.equation(item.firstStage ? "Decided once for all scenarios" : "Decided in each scenario", item, [
+          what,
+        ]);
+      }
       case "shared":
         return prose(`Shared sum ${code(item.name)}, in ${item.unit || "plain numbers"}`);
       case "builtin":
@@ -236,6 +259,8 @@ class Outliner {
           item,
           this.tex.relation(item.relation),
         );
+      case "output":
+        return needsResults(item) ? this.equation(`Result ${code(item.name)}`, item, this.tex.terms(item.value)) : [];
       case "cost":
         return this.equation(`Cost ${code(item.name)}`, item, this.tex.terms(item.value));
       case "add":

@@ -13,7 +13,7 @@ export function mathText(text: string): string {
 /** A name of one letter is a symbol; a longer one is a word, with hyphens for its underscores. */
 export function symbol(name: string): string {
   const plain = name.replace(/^user /, "");
-  return /^[A-Za-z]$/.test(plain) ? plain : mathText(plain.replaceAll("_", "-"));
+  return /^[A-Za-z]'?$/.test(plain) ? plain : mathText(plain.replaceAll("_", "-"));
 }
 
 export function subscripted(base: string, indices: string[]): string {
@@ -53,11 +53,23 @@ export class Tex {
   }
 
   clauses(clauses: Clause[]): string[] {
-    return clauses.map((clause) =>
-      clause.kind === "for"
+    return clauses.flatMap((clause) => {
+      const { written } = clause;
+      if (written === null) return [];
+      if (written)
+        return `${this.tuple(written.members)} \\in ${subscripted(
+          symbol(written.set),
+          written.args.map((arg) => this.expr(arg)),
+        )}`;
+      return clause.kind === "for"
         ? `${symbol(clause.binder.name)} \\in ${this.domain(clause.domain)}`
-        : this.expr(clause.condition, AND),
-    );
+        : this.expr(clause.condition, AND);
+    });
+  }
+
+  tuple(parts: Expr[]): string {
+    const inside = parts.map((part) => this.expr(part)).join(", ");
+    return parts.length > 1 ? `(${inside})` : inside;
   }
 
   private domain(domain: Domain): string {
@@ -113,6 +125,15 @@ export class Tex {
         const [name, args] = [symbol(definition?.name ?? expr.id), expr.args.map((arg) => this.expr(arg))];
         return [definition && isFunction(definition) ? `${name}(${args.join(", ")})` : subscripted(name, args), ATOM];
       }
+      case "probability":
+        return [symbol("probability"), ATOM];
+      case "expected":
+        return [`\\mathbb{E}\\left[${this.expr(expr.of)}\\right]`, ATOM];
+      case "value":
+      case "name":
+        return this.bound(expr.of);
+      case "uses":
+        return [mathText(`the model uses ${expr.component}`), COMPARISON];
       case "price":
         return [
           `\\pi\\left(${subscripted(
@@ -126,7 +147,7 @@ export class Tex {
       case "binary":
         return this.binary(expr);
       case "call":
-        return [this.call(expr), ATOM];
+        return [this.call(expr), expr.name === "mod" ? SUM : expr.name === "power" ? PRODUCT : ATOM];
       case "if":
         return [`\\begin{cases} ${this.cases(expr)} \\end{cases}`, ATOM];
       case "aggregate": {
@@ -164,6 +185,10 @@ export class Tex {
   private call({ name, args }: ExprOf<"call">): string {
     const inside = args.map((arg) => this.expr(arg)).join(", ");
     if (name === "min" || name === "max") return `\\${name}\\left(${inside}\\right)`;
+    if (name === "sqrt") return `\\sqrt{${inside}}`;
+    if (name === "mod") return args.map((arg) => this.expr(arg, ATOM)).join(" \\bmod ");
+    if (name === "power")
+      return `{${this.expr(args[0], args[0].kind === "number" && args[0].unit ? ATOM + 1 : ATOM)}}^{${this.expr(args[1])}}`;
     if (name === "in_steps") return `\\left\\lceil \\frac{${inside}}{\\Delta} \\right\\rceil`;
     const mark = name === "abs" ? "vert" : name;
     return `\\left\\l${mark} ${inside} \\right\\r${mark}`;

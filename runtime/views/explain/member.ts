@@ -1,18 +1,33 @@
 import type { Origin } from "../../../compiler/ir.js";
+import { restoredResult } from "../../methods/own-rows.js";
+import { pointOf } from "../../methods/result.js";
+import { variablesOf } from "../../problem/codegen/program.js";
 import type { LazyRow } from "../../problem/lazy/family.js";
 import { findColumn, findRow } from "../../problem/lookup.js";
-import { blockOf } from "../../problem/matrix/blocks.js";
+import { blockOf, keyOf } from "../../problem/matrix/blocks.js";
 import type { Problem } from "../../problem/problem.js";
-import { columnName, namedRow, numberText, rangeText, rowText, sourceOf } from "../../problem/row-text.js";
+import { activityOf, columnName, namedRow, numberText, rangeText, rowText, sourceOf } from "../../problem/row-text.js";
+import { SeriesStore } from "../../problem/window/series-store.js";
+import type { Solution } from "../../solution/solution.js";
+import { priceRows } from "../../studies/prices/prices.js";
+import type { PriceBook } from "../../studies/prices/row-prices.js";
+import { priceIn } from "../../studies/prices/settle.js";
 import { refusal } from "../../support/errors.js";
+import { cleaned } from "../../support/numbers.js";
+import { expansionOf, type Expansion } from "./expression.js";
 
-/** A row or a variable, with its numbers and its declaration. */
+/** A row, a variable, a `let` or a cost, with its numbers and its declaration. */
 export interface Explanation {
   name: string;
   lines: string[];
   owner: string;
   doc?: string;
   source?: { place: string; line: number; lines: string[] };
+  /** With a solution: what it comes to there. For a row, that is its left side. */
+  value?: number;
+  /** How far a row is from its nearest limit. */
+  slack?: number;
+  price?: number;
 }
 
 /** Splits `eq_ramp_up[g1,3]`. A name with a comma or outer spaces goes in double quotes. */
@@ -60,16 +75,65 @@ export function firstRowOf(problem: Problem, isIt: (origin: Origin) => boolean):
     .find((row) => row !== undefined);
 }
 
-/** One row or variable, such as `eq_ramp_up[g1,3]`. A family's name alone gives its first member. */
-export function explain(problem: Problem, member: string): Explanation {
+type Member = { column: number } | { row: number | LazyRow } | { expansion: Expansion };
+
+function findMember(problem: Problem, member: string): Member {
   const parsed = parseMember(member);
   if (!parsed)
     throw refusal("bad-option", `${JSON.stringify(member)} does not name a row`, "write it as eq_ramp_up[g1,3]");
   const { name, index } = parsed;
+  const { matrix, ir } = problem;
   const hasName = (origin: Origin): boolean => origin.name === name;
-  const block = problem.matrix.columnBlocks.find(({ origin }) => hasName(origin));
-  if (block || problem.ir.definitions.some((definition) => definition.kind === "var" && hasName(definition))) {
-    return explainColumn(problem, block && !index ? block.first : findColumn(problem, name, index ?? []));
-  }
-  return explainRow(problem, (index ? undefined : firstRowOf(problem, hasName)) ?? findRow(problem, name, index ?? []));
+  const block = matrix.columnBlocks.find(({ origin }) => hasName(origin));
+  if (block || variablesOf(ir).some(hasName))
+    return { column: block && !index ? block.first : findColumn(problem, name, index ?? []) };
+  const isRow = ir.statements.some((each) => each.kind === "row" && hasName(each));
+  const expansion = isRow ? undefined : expansionOf(problem, name, index);
+  return expansion
+    ? { expansion }
+    : { row: (index ? undefined : firstRowOf(problem, hasName)) ?? findRow(problem, name, index ?? []) };
+}
+
+function explainMember(problem: Problem, member: Member): Explanation {
+  if ("column" in member) return explainColumn(problem, member.column);
+  if ("row" in member) return explainRow(problem, member.row);
+  const { name, text, origin } = member.expansion;
+  return explained(problem, name, [`= ${text}`], origin);
+}
+
+/** One row, variable, `let` or cost, such as `eq_ramp_up[g1,3]`. A family's name alone gives its first member. */
+export function explain(problem: Problem, member: string): Explanation {
+  return explainMember(problem, findMember(problem, member));
+}
+
+/** The price of one of a problem's rows, once `priceRows` has filled the books.
+ * @internal */
+export function priceOfRow({ matrix, scenarios }: Problem, row: number | LazyRow, books: PriceBook[]): number {
+  const { origin, indexTypes, scenario } =
+    typeof row === "number"
+      ? blockOf(matrix.rowBlocks, row)
+      : { ...row.family.statement, origin: row.family.statement, scenario: row.family.scenario };
+  const key = typeof row === "number" ? keyOf(blockOf(matrix.rowBlocks, row), row) : row.key;
+  return priceIn(books[scenario], scenarios[scenario], origin.name, indexTypes, key);
+}
+
+/** The same, with what it comes to in a solution. */
+export async function explainSolved(problem: Problem, name: string, solution: Solution): Promise<Explanation> {
+  const member = findMember(problem, name);
+  const explanation = explainMember(problem, member);
+  const result = await restoredResult(problem, solution);
+  const x = pointOf(result);
+  // The point is held to the file's outputs only within a tolerance.
+  const shown = (value: number, scale = 1): number => Number((cleaned(value / 1e3, scale) * 1e3).toPrecision(9));
+  if ("column" in member)
+    return { ...explanation, value: shown(x[member.column], problem.scaling.column(member.column)) };
+  if ("expansion" in member)
+    return { ...explanation, value: member.expansion.valueAt && shown(member.expansion.valueAt(x)) };
+  const { row } = namedRow(problem, member.row);
+  const value = activityOf(row, x);
+  const scale = problem.scaling.ofExpression(row);
+  const books = problem.scenarios.map(({ steps }) => new SeriesStore(steps));
+  await priceRows(result, {}, books, problem.steps);
+  const slack = shown(Math.max(0, Math.min(value - row.lower, row.upper - value)), scale);
+  return { ...explanation, value: shown(value, scale), slack, price: priceOfRow(problem, member.row, books) };
 }

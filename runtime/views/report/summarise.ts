@@ -76,8 +76,8 @@ function dispatchOf(ir: ModelIr, table: SolutionTable, load: number[]): Series[]
     ),
   );
   const known = [...ofLibrary, ...largestAndRest(byDevice, MOST_OF_A_KIND + 2, "devices", steps)];
-  // A file of an earlier release, or of another tool, does not say what a user's devices put in.
-  const rest = total("Not in these keys", [...known, { name: "", values: load.map((value) => -value) }], steps, -1);
+  // Links lose power, and a file of another tool does not say what a user's devices put in.
+  const rest = total("Losses and others", [...known, { name: "", values: load.map((value) => -value) }], steps, -1);
   return [...known, rest].filter(({ values }) => values.some((value) => Math.abs(value) > 0.01));
 }
 

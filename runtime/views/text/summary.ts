@@ -4,10 +4,10 @@ import type { Outcome, Status } from "../../methods/result.js";
 import type { Progress } from "../../methods/search/options.js";
 import type { Written } from "../../methods/write-model.js";
 import { LMP } from "../../solution/settlement-keys.js";
-import type { Solution } from "../../solution/solution.js";
+import { totalsOf, type Solution } from "../../solution/solution.js";
 import type { Violation } from "../../solution/validate/audit.js";
 import type { SolutionValue } from "../../support/json/solution-table.js";
-import { counted, grouped, money, percent } from "../../support/numbers.js";
+import { counted, figure, grouped, money, percent } from "../../support/numbers.js";
 import { table } from "./table.js";
 
 /** How to mark words: in colour on a terminal, and not at all elsewhere. */
@@ -84,6 +84,11 @@ function penaltyLines({ scenarios }: Solution, style: Style): string[] {
     printable(`  ${key.replace(" (MW)", "")}: ${counted(count, "time")}, at most ${grouped(most, 3)} MW (${where})`),
   );
   return ["", style.yellow(style.bold("Penalties")), ...lines];
+}
+
+function totalLines(solution: Solution, style: Style): string[] {
+  const rows = Object.entries(totalsOf(solution)).map(([key, value]) => [`  ${printable(key)}`, figure(value)]);
+  return rows.length === 0 ? [] : ["", style.bold("Results"), ...table(rows, "lr")];
 }
 
 function priceLines({ scenarios }: Solution): string[] {
@@ -171,6 +176,7 @@ export function summaryLines(outcome: Outcome, style = PLAIN): string[] {
     ? [
         ...head,
         ...costLines(outcome.costs, style),
+        ...totalLines(solution, style),
         ...priceLines(solution),
         ...penaltyLines(solution, style),
         ...validationLines(outcome, style),
