@@ -1,12 +1,23 @@
 import type { Outcome } from "../runtime/methods/result.js";
+import { totalsOf } from "../runtime/solution/solution.js";
 
 export function summaryJson(outcome: Outcome): Record<string, unknown> {
-  const { status, objective, bound, gap, seconds, costs, validation, conflict } = outcome;
+  const { status, objective, bound, gap, seconds, costs, validation, conflict, solution } = outcome;
   const [findings, standard] = [validation?.violations ?? [], outcome.standard || status === "invalid"];
   const verdict = {
     valid: validation ? status !== "invalid" : null,
     violations: standard ? findings : [],
     departures: standard ? [] : findings,
   };
-  return { status, objective, bound, gap, seconds, costs, ...verdict, conflict };
+  return {
+    status,
+    objective,
+    bound,
+    gap,
+    seconds,
+    costs,
+    results: solution && totalsOf(solution),
+    ...verdict,
+    conflict,
+  };
 }

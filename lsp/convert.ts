@@ -21,6 +21,7 @@ const itemKinds: Partial<Record<AnySymbol["kind"] | NonNullable<Proposal["kind"]
   fn: Item.Function,
   intrinsic: Item.Function,
   entity: Item.Class,
+  set: Item.Enum,
   unit: Item.Unit,
   slot: Item.Interface,
   component: Item.Module,
@@ -34,6 +35,7 @@ const itemKinds: Partial<Record<AnySymbol["kind"] | NonNullable<Proposal["kind"]
 
 const symbolKinds: Partial<Record<Statement["kind"], lsp.SymbolKind>> = {
   entity: Kind.Class,
+  set: Kind.Array,
   extend: Kind.Class,
   field: Kind.Field,
   parameter: Kind.Field,

@@ -128,3 +128,15 @@ describe("other tools' files", () => {
     );
   });
 });
+
+it("the ten units of Kazarlis reach their known optimum, at the true quadratic cost", async () => {
+  const run = await ucmcJson(["solve", shared("kazarlis-10.json"), "--use", "QuadraticCosts", "--gap", "0.00005"]);
+  expect(run).toMatchObject({ code: 0, valid: true });
+  expect(Math.abs(run.objective / 563_937.7 - 1)).toBeLessThan(1e-4);
+  expect(run.bound).toBeLessThanOrEqual(563_937.7);
+});
+
+it("a unit may offer two flexiramp products", async () => {
+  const run = await ucmcJson(["solve", shared("format-0.5", "case14-two-flexiramps.json")]);
+  expect(run).toMatchObject({ code: 0, valid: true });
+});

@@ -14,7 +14,7 @@ const ALLOWED = [
 ];
 /** Power flow is built in, so the runtime knows the grid. */
 const GRID = ["Bus", "Line", "Contingency", "Parameters"];
-const GRID_COMPONENTS = /^(Loads|PowerBalance|Overflow|\w+\.Transmission)$/;
+const GRID_COMPONENTS = /^(Loads|PowerBalance|Overflow|PhaseShifters|\w+\.Transmission)$/;
 
 it("the runtime knows none of the standard library's devices by name", () => {
   const ir = lowerLibrary(analyzeSource({}));
