@@ -16,7 +16,7 @@ export function summaryJson(outcome: Outcome): Record<string, unknown> {
     gap,
     seconds,
     costs,
-    results: solution && totalsOf(solution),
+    results: solution && totalsOf(solution, outcome.probabilities),
     ...verdict,
     conflict,
   };

@@ -128,6 +128,8 @@ export abstract class BlockParser extends ExpressionParser {
 
   private statementHint(): string | undefined {
     if (this.at(t.RBrace)) return "this `}` closes nothing";
+    if (this.atPhrase("second_stage"))
+      return 'name a member through a loop: `for g in ThermalUnit where g == "g1" { second_stage g }`';
     if (this.inEntity) return 'a field looks like `capacity: MW from "Capacity (MW)"`';
     return "a statement starts with a word such as `constraint`, `var`, `let`, `for`, `component` or `model`";
   }

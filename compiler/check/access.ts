@@ -37,7 +37,10 @@ export function findField(env: Env, expr: ast.Expr): FoundField | undefined {
   }
   if (entity) failUnknown(env, `field of ${entity.name} called`, expr.name, entity.fields.keys());
   else if (of.type.kind !== "error") {
-    const hint = of.ir.kind === "text" ? `write \`for g in ThermalUnit where g == "${of.ir.value}"\`` : undefined;
+    const hint =
+      of.ir.kind === "text"
+        ? `pick the member in a loop over its entity, with \`where x == "${of.ir.value}"\``
+        : undefined;
     fail(env, "type-mismatch", `${describe(of.type)} has no fields`, expr.of.span, { hint });
   }
   return undefined;
@@ -53,6 +56,10 @@ export function fieldIndices({ ir }: FieldSymbol): Index[] {
 
 export function indicesText(indices: Index[]): string {
   return indices.length === 0 ? "" : `[${indices.map(({ type }) => typeText(type)).join(", ")}]`;
+}
+
+function isPeriod(symbol: ReturnType<typeof lookup>): boolean {
+  return symbol?.kind === "binder" && symbol.period !== undefined;
 }
 
 /** Checks the indices given to `name` against those it takes. */
@@ -84,6 +91,15 @@ export function checkIndices(
     const symbol = isPosition && arg.kind === "name" ? lookup(env, arg.name.text) : undefined;
     if (symbol?.kind === "binder" && symbol.inHorizon) {
       fail(here, "type-mismatch", `${role()} is a position, but this is a time step`, arg.span);
+    } else if (
+      type.kind === "number" &&
+      type.role === "time" &&
+      arg.kind === "name" &&
+      isPeriod(lookup(env, arg.name.text))
+    ) {
+      fail(here, "type-mismatch", `${role()} is a time step, but this is a period`, arg.span, {
+        hint: `loop over its steps: \`t in ${arg.name.text}\``,
+      });
     } else if (inHorizon && value.type.kind === "number") {
       checkTimeIndex(here, value.ir, name, earliest, mayGainPast);
     }

@@ -122,8 +122,8 @@ function checkPrice(env: Env, arg: ast.Expr, span: Span): Typed {
     return fail(env, "type-mismatch", "`price` takes a row", arg.span, { hint: "write `price(name[g, t])`" });
   const family = findFamily(env, row.name, "constraint");
   if (!family) return poisoned(span);
-  const indices = family.indices().map((index) => ({ ...index, inHorizon: false }));
-  const args = checkIndices(env, family.name, arg.span, given, { indices, earliest: 1 });
+  const indices = family.indices().map((index) => ({ ...index, inHorizon: indexTypeOf(index.type).kind === "time" }));
+  const args = checkIndices(env, family.name, arg.span, given, { indices, earliest: 0 });
   const sides = family.result();
   if (!args || sides?.kind !== "number") return poisoned(span);
   const type = quantity(sides.unit === "any" ? "any" : multiplyUnits(DOLLARS, sides.unit, -1));

@@ -87,6 +87,13 @@ function checkPoints(env: Env, expr: ast.Expr, step?: ir.Binder): Points | undef
   };
 }
 
+function isBinary(env: Env, expr: ast.Expr): boolean {
+  const target = expr.kind === "index" ? expr.of : expr;
+  const symbol = target.kind === "name" ? lookup(env, target.name.text) : undefined;
+  const type = symbol?.kind === "var" ? symbol.signature()?.result : undefined;
+  return type?.kind === "number" && type.binary === true;
+}
+
 /** Each point that is written out nests the expression one deeper. */
 const MOST_WRITTEN_OUT = 100;
 
@@ -190,6 +197,15 @@ export function checkPiecewise(env: Env, { name: word, args, span }: ast.ExprOf<
       kind: "where",
       condition: binary(">", inputs.count, number(1)),
     });
+  if (args[3] && !isBinary(env, args[3])) {
+    const once: ir.Clause = {
+      kind: "for",
+      binder: k,
+      domain: { kind: "range", from: number(1), to: number(1), clipped: false },
+    };
+    const flag = variable("on", "The switch, as a binary variable.", once, "binary");
+    state(origin("whole", "The switch is 0 or 1."), row("==", on, flag(number(1))));
+  }
   state(
     origin("filled", "A segment counts as used up only if it is."),
     row("<=", full(index(k)), share(index(k))),

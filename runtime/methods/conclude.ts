@@ -20,5 +20,6 @@ export function concluded(
   const costs = parts.standard ? validation.costs : parts.costs;
   const objective = parts.standard ? validation.objective : Object.values(costs).reduce((sum, cost) => sum + cost, 0);
   const status = parts.standard && !validation.valid ? "invalid" : parts.status;
-  return { ...parts, status, costs, ...standing(objective, parts.bound), validation };
+  const probabilities = data.map(({ probability }) => probability);
+  return { ...parts, status, costs, probabilities, ...standing(objective, parts.bound), validation };
 }

@@ -1,5 +1,5 @@
 import { bodyOf, expanded } from "../../compiler/walk.js";
-import type { Diagnostic } from "../../grammar/diagnostic.js";
+import type { Diagnostic } from "../../compiler/index.js";
 import { BUS, CONTINGENCY, FLOW, LINE } from "../data/network/names.js";
 import { OUTAGE_FLOW } from "../problem/codegen/builtins.js";
 import type { LazyFamily } from "../problem/lazy/family.js";

@@ -26,6 +26,11 @@ export interface Outcome {
   /** The objective by `cost` statement. */
   costs: Record<string, number>;
   solution?: Solution;
+  /**
+   * Of the solution's scenarios.
+   * @internal
+   */
+  probabilities?: number[];
   /** The standard validator's findings. They fail the run only if the model is the standard problem. */
   validation?: Validation;
   /** Whether this was the standard problem, and not a custom one. */

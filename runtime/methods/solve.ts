@@ -160,6 +160,7 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
     warnings,
     instanceWarnings: problem.warnings,
     standard: problem.standard,
+    probabilities: problem.scenarios.map(({ probability }) => probability),
 
     lazyRows: search.active.lazyRows,
     conflict: status === "infeasible" ? await explainInfeasibility(search) : undefined,

@@ -36,13 +36,14 @@ export function writeSolution(path: string, solution: Solution): void {
   writeText(path, printJson(solution.toTable()));
 }
 
-/** The keys that are a single number, and the same in every scenario. */
-export function totalsOf({ scenarios }: Solution): Record<string, number> {
-  const [first, ...others] = scenarios.values();
-  return Object.fromEntries(
-    [...first].filter(
-      (entry): entry is [string, number] =>
-        typeof entry[1] === "number" && others.every((other) => other.get(entry[0]) === entry[1]),
-    ),
-  );
+/** The expected value of each key that is a single number in every scenario. */
+export function totalsOf({ scenarios }: Solution, probabilities: number[] = [1]): Record<string, number> {
+  const tables = [...scenarios.values()];
+  const totals = [...tables[0].keys()].flatMap((key) => {
+    const values = tables.map((table) => table.get(key));
+    if (!values.every((value) => typeof value === "number")) return [];
+    const mean = values.reduce((sum, value, scenario) => sum + probabilities[scenario] * value, 0);
+    return [[key, values.every((value) => value === values[0]) ? values[0] : Number(mean.toPrecision(12))] as const];
+  });
+  return Object.fromEntries(totals);
 }

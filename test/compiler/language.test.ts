@@ -81,6 +81,13 @@ describe("piecewise", () => {
     expect(found.Y).toEqual(near([0, 0, 0, 5, 25]));
   });
 
+  it("keeps any switch to 0 or 1", async () => {
+    const found = await results(`var on: number in 0 .. 2
+      let y = piecewise(production["cheap", 1], [60 MW, 100 MW], [1 USD, 2 USD], on)
+      output "X" = production["cheap", 1]`);
+    expect(found.X).toBe(0);
+  });
+
   it("refuses inputs that fall", () => {
     const model = inModel(`let y = piecewise(production["dear", 1], [30 MW, 10 MW], [5, 7])`);
     expect(refusalOf(() => build(day, model))).toContain("must not fall");
@@ -111,12 +118,14 @@ describe("scenarios", () => {
   it("a row may hold in expectation", async () => {
     const found = await results(
       `constraint cap: expected(production["cheap", 1]) <= 40 MW
-      output "P" = probability`,
+      output "P" = probability
+      output "Cheap" = production["cheap", 1]`,
       { instances },
     );
     // Cheap would make 47.5 MW on average, and the other 7.5 cost 40 more.
     expect(found.run.objective).toBeCloseTo(0.25 * 3500 + 0.75 * 1300 + 7.5 * 40);
     expect([found.s1.P, found.s2.P]).toEqual([0.25, 0.75]);
+    expect(found.run.results.Cheap).toBeCloseTo(40);
   });
 });
 
@@ -125,6 +134,15 @@ it("an output may hold a price, and products and ratios of results", async () =>
     output "Rent ($)" = price(cap) * sum(t in Time: production["cheap", t])
     output "Share" = sum(t in Time: production["dear", t]) / sum(g in ThermalUnit, t in Time: production[g, t])`);
   expect(found.run.results).toEqual({ "Rent ($)": expect.closeTo(40 * 300), Share: expect.closeTo(1 / 3) });
+});
+
+it("a row with two limits has the price of the one that binds", async () => {
+  const found =
+    await results(`constraint most: 0 MW <= sum(g in ThermalUnit where g == "cheap": production[g, 1]) <= 20 MW
+    constraint least: 10 MW <= production["dear", 2] <= 90 MW
+    output "Most" = price(most)
+    output "Least" = price(least)`);
+  expect(found).toMatchObject({ Most: 40, Least: 40, "Price of most": 40 });
 });
 
 it("the new words are still free as names", async () => {
@@ -143,6 +161,7 @@ it.each([
   ['constraint c: is_on["g", 1] <= 1\nconstraint d: price(c) <= 0', /output/],
   ['let y = piecewise(production["g", 1], [0 h, 1 h], [0, 1])', /MW/],
   ["set Pairs = a in Bus, b in Bus\nfor a in Pairs { }", /2 parts/],
+  ['for d in periods(2 h) { constraint c[d]: is_on["g", d] <= 0 }', /is a period/],
   ["for t in Time { var x[t]: MW\nconstraint c[t]: x[t] >= x[t - 1] }", /before/],
 ])("%s is refused", (body, words) => {
   const { diagnostics } = analyzeSource({ text: inModel(body) });

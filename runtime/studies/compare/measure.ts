@@ -42,6 +42,6 @@ export async function measure(model: Model, instance: Instance, options: Measure
     seconds: building + seconds,
     standard: validation?.valid ?? null,
     costs,
-    results: solution && totalsOf(solution),
+    results: solution && totalsOf(solution, result.probabilities),
   };
 }

@@ -106,8 +106,10 @@ export class Operation {
     const isHeld = new Uint8Array(problem.matrix.columns);
     const until = new Map<number, number>();
     const byOwner = new Map<number, Decision[]>();
-    for (const decision of decisions)
-      byOwner.get(decision.owner)?.push(decision) ?? byOwner.set(decision.owner, [decision]);
+    for (const decision of decisions) {
+      if (!byOwner.has(decision.owner)) byOwner.set(decision.owner, []);
+      byOwner.get(decision.owner)?.push(decision);
+    }
     for (const [owner, owned] of byOwner) {
       const departure = this.departed.get(idOf(owner));
       const levels = owned.filter(({ role, step }) => role === "level" && step > 0);

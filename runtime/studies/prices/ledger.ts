@@ -1,4 +1,4 @@
-import { isFromLibrary, type Expr, type Statement, type StatementOf } from "../../../compiler/ir.js";
+import { type Expr, isFromLibrary, type Statement, type StatementOf } from "../../../compiler/ir.js";
 import { bindersOf, bodyOf, descendants } from "../../../compiler/walk.js";
 import { BUS_ROW } from "../../data/network/names.js";
 import { NOBODY } from "../../problem/participants.js";
@@ -7,7 +7,7 @@ import { Locality } from "../../problem/window/locality.js";
 import { memberWriter } from "../../solution/extract.js";
 import type { SolutionTable } from "../../support/json/solution-table.js";
 import { cleaned } from "../../support/numbers.js";
-import { ABOVE_PENALTY, signOf, type PriceBook } from "./row-prices.js";
+import { ABOVE_PENALTY, type PriceBook, shownPrice, signOf } from "./row-prices.js";
 
 /** The account of a row's own constant, which belongs to no one. */
 const LIMIT = -3;
@@ -110,7 +110,7 @@ export class Ledger {
           amounts.filter(({ step }) => this.positionOf(step) >= 0),
         );
       if (sole === undefined || (sole >= 0 && (!isPooling || sole === namedOwner()))) return;
-      if (showsPrice) writePrice(prices?.[own] ?? 0);
+      if (showsPrice) writePrice(shownPrice(ir, name, prices?.[own] ?? 0));
       const rent = prices ? this.share(amounts, own, (step) => signOf(statement) * prices[step], excessOf(key)) : 0;
       if (rent !== 0) writeRent(rent);
     };

@@ -1,6 +1,6 @@
-import type { IndexType, Origin, StatementOf } from "../../../compiler/ir.js";
+import type { IndexType, ModelIr, Origin, Statement, StatementOf } from "../../../compiler/ir.js";
 import { BUS_ROW, CURTAIL } from "../../data/network/names.js";
-import { fixedProgram, solveLinear, type LinearOptimum } from "../../methods/duals.js";
+import { fixedProgram, type LinearOptimum, solveLinear } from "../../methods/duals.js";
 import { pointOf, type Result } from "../../methods/result.js";
 import { stepOf } from "../../problem/evaluate/frame.js";
 import type { LazyRow } from "../../problem/lazy/family.js";
@@ -24,6 +24,13 @@ const NUDGE = 1e-3;
 /** What turns a row's dual into its price and back. The price of an upper limit is what raising it saves. */
 export function signOf(origin: Origin): number {
   return "relation" in origin && (origin as StatementOf<"row">).relation.op === "<=" ? -1 : 1;
+}
+
+/** A price as people see it. A book has the dual of a row with two limits, whose sign says which of them binds. */
+export function shownPrice({ statements }: ModelIr, row: string, price: number): number {
+  const isRange = (each: Statement): boolean =>
+    each.name === row && each.kind === "row" && each.relation.op === "between";
+  return price < 0 && statements.some(isRange) ? -price : price;
 }
 
 /** Finds the column that curtails a bus's load at a step, if one more MW of load could be curtailed too. */

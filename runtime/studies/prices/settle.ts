@@ -1,6 +1,5 @@
-import { isFromLibrary, type IndexType } from "../../../compiler/ir.js";
+import { type IndexType, isFromLibrary } from "../../../compiler/ir.js";
 import { needsPrices } from "../../../compiler/walk.js";
-import type { ScenarioData } from "../../data/instance/data.js";
 import { BUS, BUS_ROW } from "../../data/network/names.js";
 import { variablesOf } from "../../problem/codegen/program.js";
 import type { Evaluator } from "../../problem/evaluate/evaluator.js";
@@ -9,10 +8,10 @@ import type { Tally } from "../../problem/tally.js";
 import { seriesName } from "../../problem/window/series-store.js";
 import { tallyOutput } from "../../solution/extract.js";
 import { accountKeys, LMP, LOAD_PAYMENT } from "../../solution/settlement-keys.js";
-import { tableAt, type SolutionTable } from "../../support/json/solution-table.js";
+import { type SolutionTable, tableAt } from "../../support/json/solution-table.js";
 import { cleaned } from "../../support/numbers.js";
 import { Ledger } from "./ledger.js";
-import type { PriceBook } from "./row-prices.js";
+import { type PriceBook, shownPrice } from "./row-prices.js";
 
 function addBusPrices(table: SolutionTable, { data, network, offset, last }: Evaluator, book: PriceBook): void {
   const { names } = data.table(BUS);
@@ -70,21 +69,23 @@ function addAccounts(table: SolutionTable, { participants, evaluator }: Tally, {
 /** Adds the prices in each scenario's book to its table, with what each participant earns and is owed at them. */
 export function settle(tables: SolutionTable[], tallies: Tally[], books: PriceBook[]): void {
   const ledgers = tallies.map((tally, scenario) => new Ledger(tally, books[scenario]));
-  tallies.forEach(
-    (tally, scenario) => (tally.prices = (...row) => priceIn(books[scenario], tally.evaluator.data, ...row)),
-  );
+  tallies.forEach((tally, scenario) => (tally.prices = (...row) => priceIn(books[scenario], tally.evaluator, ...row)));
   tallies.forEach((tally, scenario) => addSettlement(tables[scenario], tally, books[scenario], ledgers[scenario]));
 }
 
 /** A row that does not exist has the price 0. */
 export function priceIn(
   book: PriceBook,
-  data: ScenarioData,
+  { ir, data }: Evaluator,
   name: string,
   types: IndexType[],
   key: ArrayLike<number>,
 ): number {
-  return book.series.get(seriesName(name, types, key, data))?.[stepOf(types, key, data.steps)] ?? 0;
+  return shownPrice(
+    ir,
+    name,
+    book.series.get(seriesName(name, types, key, data))?.[stepOf(types, key, data.steps)] ?? 0,
+  );
 }
 
 function addSettlement(table: SolutionTable, tally: Tally, book: PriceBook, ledger: Ledger): void {

@@ -108,13 +108,13 @@ export function explain(problem: Problem, member: string): Explanation {
 
 /** The price of one of a problem's rows, once `priceRows` has filled the books.
  * @internal */
-export function priceOfRow({ matrix, scenarios }: Problem, row: number | LazyRow, books: PriceBook[]): number {
+export function priceOfRow({ matrix, evaluators }: Problem, row: number | LazyRow, books: PriceBook[]): number {
   const { origin, indexTypes, scenario } =
     typeof row === "number"
       ? blockOf(matrix.rowBlocks, row)
       : { ...row.family.statement, origin: row.family.statement, scenario: row.family.scenario };
   const key = typeof row === "number" ? keyOf(blockOf(matrix.rowBlocks, row), row) : row.key;
-  return priceIn(books[scenario], scenarios[scenario], origin.name, indexTypes, key);
+  return priceIn(books[scenario], evaluators[scenario], origin.name, indexTypes, key);
 }
 
 /** The same, with what it comes to in a solution. */

@@ -86,8 +86,8 @@ function penaltyLines({ scenarios }: Solution, style: Style): string[] {
   return ["", style.yellow(style.bold("Penalties")), ...lines];
 }
 
-function totalLines(solution: Solution, style: Style): string[] {
-  const rows = Object.entries(totalsOf(solution)).map(([key, value]) => [`  ${printable(key)}`, figure(value)]);
+function totalLines(totals: Record<string, number>, style: Style): string[] {
+  const rows = Object.entries(totals).map(([key, value]) => [`  ${printable(key)}`, figure(value)]);
   return rows.length === 0 ? [] : ["", style.bold("Results"), ...table(rows, "lr")];
 }
 
@@ -176,7 +176,7 @@ export function summaryLines(outcome: Outcome, style = PLAIN): string[] {
     ? [
         ...head,
         ...costLines(outcome.costs, style),
-        ...totalLines(solution, style),
+        ...totalLines(totalsOf(solution, outcome.probabilities), style),
         ...priceLines(solution),
         ...penaltyLines(solution, style),
         ...validationLines(outcome, style),
