@@ -1,6 +1,7 @@
 export const entryPoints = {
   cli: "cli/main.ts",
   "highs-worker": "runtime/solvers/highs/highs-worker.ts",
+  "pool-worker": "runtime/solvers/pool/pool-worker.ts",
   "job-worker": "runtime/studies/job-worker.ts",
   "editor-worker": "lsp/node/worker.ts",
 };

@@ -19,7 +19,7 @@ const RUNTIME_ORDER = `
   model
   data/instance data/network data/benchmarks data/transform data
   problem/matrix problem/codegen problem/evaluate problem/lazy problem/instantiate problem/window problem/scaling problem problem/export
-  solvers solvers/highs solvers/external
+  solvers solvers/simplex solvers/branching solvers/pool solvers/highs solvers/external
   solution solution/validate
   methods/search methods/auto methods/conflict methods
   studies/jobs studies/prepare studies/prices studies/hedging studies/compare studies/sequence studies/market studies

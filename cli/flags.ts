@@ -67,6 +67,12 @@ export function numberList(text: string): number[] {
   return text.split(",").map(numberFrom(0, "numbers with commas between them"));
 }
 
+export function withThreads(command: Command): Command {
+  return command
+    .option("--threads <n>", "worker threads for auto (default: one for each core)", count)
+    .option("--deterministic", "give the same schedule in every run, by budgets of work in place of seconds");
+}
+
 export function withSolver(command: Command): Command {
   return command.option(
     "--solver <program>",

@@ -13,6 +13,7 @@ import {
   withPool,
   withPrices,
   withSolver,
+  withThreads,
 } from "./flags.js";
 import { defineInstance } from "./instance-commands.js";
 
@@ -32,7 +33,7 @@ function defineSolve(program: Command): void {
     .option("-o, --output <file>", "write the solution as JSON")
     .option("--csv <file>", "write the solution as CSV, one number to a row")
     .option("--report <file>", "write charts as one HTML file");
-  withSolver(withLimits(solve))
+  withThreads(withSolver(withLimits(solve)))
     .option("--relax", "solve the linear relaxation")
     .option("--json", "print the summary as one JSON object");
   withModel(withPrices(solve))
@@ -71,7 +72,7 @@ function defineMarkets(program: Command): void {
     .requiredOption("--real-time <instance...>", "in order of time; each moves the clock on by one of its steps")
     .option("-o, --output <file>", "write all the solutions as JSON")
     .option("--json", "print the summary as one JSON object");
-  withModel(withPrices(withSolver(withLimits(market)), "lmp"));
+  withModel(withPrices(withThreads(withSolver(withLimits(market))), "lmp"));
   define(
     program,
     "worker",
@@ -156,7 +157,7 @@ function defineStudies(program: Command): void {
     .option("--json", "print one JSON object")
     .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"));
   withModel(
-    withPool(withLimits(compare)),
+    withPool(withThreads(withLimits(compare))),
     new Option("--model <name>", "a model, a component for Default, or Model+Component; may repeat").argParser(
       repeated,
     ),

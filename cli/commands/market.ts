@@ -20,6 +20,8 @@ interface Flags extends ModelFlags, PriceFlags {
   output?: string;
   json?: boolean;
   solver?: string;
+  threads?: number;
+  deterministic?: boolean;
   gap?: number;
   timeLimit?: number;
 }
@@ -41,6 +43,8 @@ export async function run(others: string[], flags: Flags): Promise<number> {
     gap,
     timeLimit,
     solver: flags.solver,
+    threads: flags.threads,
+    deterministic: flags.deterministic,
     prices: priceOptions(flags) ?? false,
     signal: interruption(),
     onProgress: progressPrinter(),

@@ -5,16 +5,17 @@ import { NO_SCHEDULE } from "../../runtime/methods/conclude.js";
 import type { Outcome } from "../../runtime/methods/result.js";
 import type { Progress, SolveOptions } from "../../runtime/methods/search/options.js";
 import { solve } from "../../runtime/methods/solve.js";
-import { sourcesOfModel, type Model } from "../../runtime/model/model.js";
+import { type Model, sourcesOfModel } from "../../runtime/model/model.js";
 import { buildProblem, type Problem } from "../../runtime/problem/problem.js";
-import { writeSolution, type Solution } from "../../runtime/solution/solution.js";
+import { type Solution, writeSolution } from "../../runtime/solution/solution.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
+import { warmUpPool } from "../../runtime/solvers/pool/pool.js";
 import type { HedgingOptions } from "../../runtime/studies/hedging/hedging.js";
 import { refusal } from "../../runtime/support/errors.js";
 import { withinSeconds } from "../../runtime/support/time-box.js";
 import { summaryLines } from "../../runtime/views/text/summary.js";
 import { exitCodeOf } from "../exit.js";
-import { priceOptions, type PriceFlags } from "../flags.js";
+import { type PriceFlags, priceOptions } from "../flags.js";
 import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
 import { interruption, secondsSinceStart } from "../invocation.js";
 import { summaryJson } from "../json.js";
@@ -45,6 +46,8 @@ const methodsOfFlag: Partial<Record<keyof Flags, Flags["method"][]>> = {
   rounds: ["hedging"],
   workers: ["hedging"],
   solver: ["auto", "plain", "rolling"],
+  threads: ["auto", "plain", "rolling"],
+  deterministic: ["auto", "plain", "rolling"],
   relax: ["auto", "plain"],
   start: ["auto", "plain"],
   fixCommitment: ["auto", "plain"],
@@ -106,7 +109,8 @@ async function solveBy(model: Model, instance: Instance, flags: Flags, limits: (
 
 export async function run(inputs: string[], given: Flags): Promise<number> {
   checkFlags(given);
-  warmUp();
+  warmUp(given.method !== "auto" || given.prices !== undefined);
+  if (given.method === "auto" && given.solver === undefined) warmUpPool(given.threads);
   const { output, method } = given;
   const flags = {
     ...given,
@@ -131,9 +135,12 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   const signal = interruption();
   const solved = await solveBy(model, instance, flags, () => ({
     ...tuning,
+    threads: flags.threads,
+    deterministic: flags.deterministic,
     signal,
     onProgress,
     timeLimit: Math.max(0, (flags.timeLimit ?? Infinity) - secondsSinceStart()),
+    budgetSeconds: flags.timeLimit,
   }));
   const outcome = { ...solved, seconds: secondsSinceStart() };
 

@@ -24,8 +24,19 @@ import { Search, type Verdict } from "./search/search.js";
 import { tidy } from "./tidy.js";
 
 const CONFLICT_SECONDS = 10;
+/** Each takes some tens of megabytes, so far more is a slip. */
+const MOST_THREADS = 256;
 
-function checkOptions({ gap, timeLimit, maxViolationsPerLine, maxViolationsPerStep, method }: SolveOptions): void {
+function checkOptions({
+  gap,
+  timeLimit,
+  maxViolationsPerLine,
+  maxViolationsPerStep,
+  method,
+  threads,
+}: SolveOptions): void {
+  if (threads !== undefined && !(Number.isInteger(threads) && threads >= 1 && threads <= MOST_THREADS))
+    throw refusal("bad-option", `threads must be a whole number from 1 to ${MOST_THREADS}, but is ${threads}`);
   for (const [name, value, least] of [
     ["gap", gap, 0],
     ["timeLimit", timeLimit, 0],
@@ -45,6 +56,8 @@ async function warmStart(search: Search, start: Solution, warnings: Diagnostic[]
   search.enter("trying the start");
   const { x, lazyRows, status } = await solve(problem, {
     factors: options.factors,
+    threads: options.threads,
+    deterministic: options.deterministic,
     fixCommitment: start,
     signal,
     conflictSeconds: 0,
@@ -112,7 +125,7 @@ export async function scheduleAt(problem: Problem, x: Float64Array, relax = fals
   let schedule = describe(problem, x, relax);
   const slack = 1e-4 + 1e-7 * Math.abs(schedule.objective);
   if (!problem.standard || !schedule.validation?.valid) return schedule;
-  if (schedule.objective > schedule.validation.objective + slack) schedule = describe(problem, await tidy(problem, x));
+  if (schedule.objective > schedule.validation.objective + slack) schedule = describe(problem, tidy(problem, x));
   const { validation, objective } = schedule;
   if (!validation || Math.abs(validation.objective - objective) <= slack) return schedule;
   if (validation.objective > objective + 0.1 + 100 * slack && !approximatesCosts(problem.ir)) {
@@ -135,13 +148,12 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   checkOptions(options);
 
   const search = new Search(problem, options);
-  const warnings: Diagnostic[] = [];
+  const { warnings } = search;
   const verdict = await runMethod(search, warnings);
   const { point, scaling } = search;
   // Where the validator cannot tell what a schedule should cost, any gap may be a cost that is overstated.
   const mayOverstate = !options.relax && search.progress.gap !== 0 && !(problem.standard && !problem.window);
-  const schedule =
-    point && (await scheduleAt(problem, mayOverstate ? await tidy(problem, point) : point, options.relax));
+  const schedule = point && (await scheduleAt(problem, mayOverstate ? tidy(problem, point) : point, options.relax));
   const objective = schedule?.objective ?? null;
   const claimed = cleaned(scaling.cost * (search.voidedBound ?? search.bound), scaling.cost);
   const isVoid = objective !== null && (search.voidedBound !== undefined || refutes(objective, claimed, scaling.cost));
@@ -149,6 +161,13 @@ export async function solve(problem: Problem, options: SolveOptions = {}): Promi
   const reached = statusOf(search, verdict);
   const isInvalid = problem.standard && schedule?.validation?.valid === false;
   const status = isInvalid ? "invalid" : isVoid && reached === "optimal" ? "unproved" : reached;
+  if (options.deterministic && status === "time-limit" && search.shareOfLimit < 1)
+    warnings.push(
+      warning(
+        "not-repeatable",
+        "the clock stopped this run before its budget of work did, so another may end elsewhere",
+      ),
+    );
   warnings.push(...numericWarnings(search, status), ...outageFitWarnings(problem));
   return {
     costs: {},

@@ -1,14 +1,13 @@
 import { screen } from "../problem/lazy/screen.js";
 import { rounded, satisfies } from "../problem/matrix/feasible.js";
-import { objectiveAt } from "../problem/matrix/lp.js";
+import { type Lp, objectiveAt } from "../problem/matrix/lp.js";
 import { holding } from "../problem/matrix/restrict.js";
 import { NOBODY, ownershipOf, soleOwner } from "../problem/participants.js";
 import type { Problem } from "../problem/problem.js";
-import { HighsSolver } from "../solvers/highs/highs.js";
-import { Stopped } from "../solvers/solver.js";
-import { UcmcError } from "../support/errors.js";
+import { solveSubMip } from "../solvers/branching/sub-mip.js";
+import { linearOptimum, WORK_PER_SECOND } from "../solvers/simplex/simplex.js";
 
-const BUDGET_SECONDS = 3;
+const BUDGET = 3 * WORK_PER_SECOND;
 
 /** Those that only their owner can see, and slacks that stand in a single inequality. */
 function pricingColumns(problem: Problem): Uint8Array {
@@ -28,27 +27,34 @@ function pricingColumns(problem: Problem): Uint8Array {
   return isShown.map((shown, column) => Number(!shown && !matrix.firstStage.items[column] && isFree(column)));
 }
 
+function bestPoint(lp: Lp): Float64Array | undefined {
+  if (!lp.integer.includes(1)) return linearOptimum(lp, BUDGET);
+  const budget = { diveWork: BUDGET / 2, treeWork: BUDGET / 2 };
+  return solveSubMip(lp, {
+    coupling: [],
+    cutoff: Infinity,
+    allowance: 0,
+    gap: 0,
+    enough: -Infinity,
+    isExact: true,
+    ...budget,
+  }).x;
+}
+
 /**
  * A point found on the way may overstate its own cost, by filling a dear segment before a cheap one or by paying for a
  * colder start than it makes. This keeps the schedule and solves again for the columns that only price it.
  */
-export async function tidy(problem: Problem, point: Float64Array): Promise<Float64Array> {
+export function tidy(problem: Problem, point: Float64Array): Float64Array {
   const { scaling } = problem;
   const lp = scaling.program(problem.lp);
   const x = scaling.scaledPoint(point);
   const isFree = pricingColumns(problem);
   const restriction = holding(lp, x, (column) => !isFree[column]);
-  const solver = new HighsSolver(AbortSignal.timeout(1000 * BUDGET_SECONDS));
-  try {
-    const answer = restriction && (await solver.solve(restriction.lp, { gap: 0, seconds: BUDGET_SECONDS }));
-    const tidied = answer?.x && restriction?.lift(answer.x);
-    if (!tidied || !satisfies(lp, tidied) || objectiveAt(lp, tidied) >= objectiveAt(lp, x)) return point;
-    const cheaper = scaling.unscaledPoint(rounded(lp, tidied));
-    return screen(problem, cheaper).length === 0 ? cheaper : point;
-  } catch (error) {
-    if (error instanceof Stopped || error instanceof UcmcError) return point;
-    throw error;
-  } finally {
-    solver.close();
-  }
+  if (!restriction) return point;
+  const optimum = bestPoint(restriction.lp);
+  const tidied = optimum && restriction.lift(optimum);
+  if (!tidied || !satisfies(lp, tidied) || objectiveAt(lp, tidied) >= objectiveAt(lp, x)) return point;
+  const cheaper = scaling.unscaledPoint(rounded(lp, tidied));
+  return screen(problem, cheaper).length === 0 ? cheaper : point;
 }

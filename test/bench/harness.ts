@@ -1,5 +1,5 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -17,11 +17,20 @@ export function instanceJson(name) {
   return JSON.parse(gunzipSync(readFileSync(instancePath(name))).toString());
 }
 
-export function publishedCost(name) {
-  const row = readFileSync(instancePath("published.csv"), "utf8")
-    .split("\n")
-    .find((line) => line.startsWith(`${name},`));
-  return Number(row?.split(",")[2]);
+/** Every benchmark in the folder, with the published run's figures where it has any. */
+export function benchmarks() {
+  const [, ...lines] = readFileSync(instancePath("published-all.csv"), "utf8").trim().split("\n");
+  const published = new Map(
+    lines
+      .map((line) => line.split(","))
+      .map(([name, , cost, seconds, , gap]) => [name, { cost: +cost, seconds: +seconds, isProved: +gap <= 0.1 }]),
+  );
+  return readdirSync(process.env.UCMC_INSTANCES, { recursive: true })
+    .flatMap(
+      (path) => /^((?:matpower|pglib-uc|or-lib|tejada19)\/.*)\.json\.gz$/.exec(path.replaceAll("\\", "/"))?.[1] ?? [],
+    )
+    .sort((a, b) => a.localeCompare(b, "en", { numeric: true }))
+    .map((name) => ({ name, published: published.get(name) }));
 }
 
 /** Runs a program to its end, and gives its output and the seconds it took. */

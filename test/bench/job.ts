@@ -2,6 +2,7 @@
 import { buildProblem, compileModel, readInstance, solve, solveRolling, writeModel } from "../../runtime/index.js";
 import { screen } from "../../runtime/problem/lazy/screen.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
+import { Pool, warmUpPool } from "../../runtime/solvers/pool/pool.js";
 
 const job = JSON.parse(process.argv[2]);
 const times = {};
@@ -12,24 +13,47 @@ async function timed(phase, work) {
   return result;
 }
 
+/** Gives the share of the threads' busy time that was in work which more lanes would divide: all but the main thread and the masters. */
+function profileLanes(isMaster) {
+  const busy = { serial: 0, parallel: 0 };
+  const freeAt = [];
+  const { call } = Pool.prototype;
+  Pool.prototype.call = async function (lane, method, ...args) {
+    const [sent, kind] = [
+      performance.now(),
+      method === "solveLinear" && lane !== 1 && isMaster() ? "serial" : "parallel",
+    ];
+    const answer = await call.call(this, lane, method, ...args);
+    busy[kind] += performance.now() - Math.max(sent, freeAt[lane] ?? 0);
+    freeAt[lane] = performance.now();
+    return answer;
+  };
+  return () => busy.parallel / (busy.parallel + busy.serial + performance.eventLoopUtilization().active);
+}
+
 async function solving(problem) {
-  const stopper = new AbortController();
   const marks = {};
-  const onProgress = ({ objective, bound, phase }) => {
+  let now = "";
+  const parallelShare = profileLanes(() => /^(estimating|relaxation)/.test(now));
+  const onProgress = ({ objective, gap, phase }) => {
+    now = phase;
     if (objective !== null) marks.first ??= process.uptime();
-    if (phase.startsWith("rounding")) marks.relaxed ??= process.uptime();
-    if (objective !== null && bound !== null && objective <= job.stopAt) stopper.abort();
+    if (gap !== null && gap <= 0.01) marks.withinPercent ??= process.uptime();
   };
-  const options = {
-    ...job.options,
-    timeLimit: job.options.timeLimit - process.uptime(),
-    signal: stopper.signal,
-    onProgress,
-  };
-  const { status, objective, bound, validation, warnings } = await timed("solve", () =>
+  const options = { ...job.options, timeLimit: job.options.timeLimit - process.uptime(), onProgress };
+  const { status, objective, bound, gap, validation, warnings } = await timed("solve", () =>
     solve(problem, options).catch((error) => ({ warnings: error.diagnostics })),
   );
-  return { status, objective, bound, valid: validation?.valid, failure: warnings[0]?.message, ...marks };
+  return {
+    status,
+    objective,
+    bound,
+    gap,
+    valid: validation?.valid,
+    failure: warnings[0]?.message,
+    parallelShare: parallelShare(),
+    ...marks,
+  };
 }
 
 /** Screens a dispatch in which every unit makes the same share of its maximum. */
@@ -54,7 +78,8 @@ async function screening(problem) {
   };
 }
 
-if (job.kind === "solve" || job.kind === "roll") warmUp();
+if (job.kind === "solve" || job.kind === "roll") warmUp(false);
+if (job.kind === "solve") warmUpPool();
 const idle = process.memoryUsage().rss / 1e6;
 const model = await timed("compile", () => compileModel(job.model));
 const instance = await timed("read", () => readInstance(job.path));

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { fixed, folder, geometricMean, instancePath, job, publishedCost, run, table } from "./harness.js";
+import { benchmarks, fixed, folder, geometricMean, instancePath, job, run, table } from "./harness.js";
 
 const matpower = (name) => `matpower/${name}/2017-02-01`;
 const short = (name) => name.replace(/^(matpower|pglib-uc|tejada19)\/|\/2017-02-01$/g, "");
@@ -8,7 +8,6 @@ const SMALL = [matpower("case118"), matpower("case300"), "tejada19/UC_24h_214g",
 const CA = ["2014-09-01_reserves_3", "2015-03-01_reserves_0", "Scenario400_reserves_1"].map(
   (name) => `pglib-uc/ca/${name}`,
 );
-const PROVED = [...SMALL, "tejada19/UC_24h_1069g", ...CA, "pglib-uc/rts_gmlc/2020-07-06"];
 const CAP = 300;
 
 function solve(name, options, more = {}) {
@@ -19,30 +18,46 @@ function solve(name, options, more = {}) {
   return result;
 }
 
-const HEAD = ["Instance", "Read, build (s)", "LP done (s)", "First schedule (s)", "Total (s)", "MB", "Cost", "Bound"];
-function cells(name, { times, relaxed, first, seconds, megabytes, objective, bound }) {
-  return [
-    short(name),
-    ...[times.compile + times.read + times.build, relaxed, first, seconds].map((time) => fixed(time)),
-    ...[megabytes, objective, bound].map((value) => fixed(value, 0)),
-  ];
-}
-
 const timeText = ({ status, seconds }) =>
   status === "optimal" ? fixed(seconds) : `> ${fixed(Math.min(CAP, seconds), 0)}`;
 
-export function prove(chosen) {
-  const row = table(...HEAD, "Baseline (s)", "Ratio");
-  const ratios = chosen(PROVED).map((name) => {
-    const [auto, baseline] = [
-      solve(name, { timeLimit: CAP }),
-      solve(name, { timeLimit: CAP, method: "plain" }, { model: { model: "Classic" } }),
-    ];
-    const ratio = Math.min(CAP, baseline.seconds) / auto.seconds;
-    row(...cells(name, auto), timeText(baseline), auto.status === "optimal" ? fixed(ratio) : "not proved");
-    return ratio;
-  });
-  console.log(`\nGeometric mean of the ratios: ${fixed(geometricMean(ratios))}`);
+/** Every instance at hand, against the published run of UnitCommitment.jl on Gurobi. */
+export function published(chosen) {
+  const all = benchmarks();
+  const row = table(
+    "Instance",
+    "First schedule",
+    "Within 1%",
+    "Proved",
+    "MB",
+    "Over best cost",
+    "Published",
+    "Ratio",
+    "Parallel",
+  );
+  const names = chosen(all.map(({ name }) => name));
+  const ratios = all
+    .filter(({ name }) => names.includes(name))
+    .flatMap(({ name, published: theirs }) => {
+      const ours = solve(name, { timeLimit: CAP });
+      const isProved = ours.status === "optimal";
+      const ratio = isProved && theirs?.isProved ? [theirs.seconds / ours.seconds] : [];
+      row(
+        short(name),
+        fixed(ours.first),
+        fixed(ours.withinPercent),
+        isProved ? fixed(ours.seconds) : `${fixed(100 * ours.gap, 2)}% left`,
+        fixed(ours.megabytes, 0),
+        theirs ? `${fixed(100 * (ours.objective / theirs.cost - 1), 2)}%` : "",
+        theirs ? `${theirs.isProved ? "" : "> "}${fixed(theirs.seconds, 0)}` : "",
+        ratio.map((each) => fixed(each)).join(""),
+        `${fixed(100 * ours.parallelShare, 0)}%`,
+      );
+      return ratio;
+    });
+  console.log(
+    `\nGeometric mean of the ${ratios.length} ratios where both proved the gap: ${fixed(geometricMean(ratios))}`,
+  );
 }
 
 export function cbc(chosen) {
@@ -62,31 +77,6 @@ export function cbc(chosen) {
       fixed(seconds / auto.seconds),
     );
   }
-}
-
-/** Each run is stopped once its cost is within `margin` of the published one. */
-function reach(names, margin, timeLimit) {
-  const row = table(...HEAD, "Over published");
-  for (const name of names) {
-    const result = solve(name, { timeLimit }, { stopAt: publishedCost(name) * (1 + margin) });
-    row(...cells(name, result), `${fixed(100 * (result.objective / publishedCost(name) - 1), 2)}%`);
-  }
-}
-
-export function near(chosen) {
-  reach(
-    chosen([
-      ...["case1354pegase", "case1888rte", "case1951rte"].map(matpower),
-      "tejada19/UC_168h_199g",
-      "or-lib/100_0_1_w",
-    ]),
-    0.003,
-    300,
-  );
-}
-
-export function large(chosen) {
-  reach(chosen([matpower("case3375wp"), "pglib-uc/ferc/2015-01-01_hw", "pglib-uc/ferc/2015-07-01_hw"]), 0.01, 600);
 }
 
 export function formulations(chosen) {

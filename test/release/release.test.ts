@@ -115,9 +115,9 @@ describe("a stored checkpoint", () => {
   ])("of %s resumes", async (name, inputs, cost) => {
     const { code, objective, valid, stderr } = await resume(inputs, name);
     expect(stderr).toContain("steps 1 to 2 were taken from the checkpoint");
-    // The steps after those are chosen anew, by a heuristic that may do better than it did.
+    // The steps after those are chosen anew, and windows with several optima may leave the store at other levels.
     expect([code, valid]).toEqual([3, true]);
-    expect(objective).toBeLessThan(cost + 0.01);
+    expect(objective).toBeLessThan(1.001 * cost);
     expect(objective).toBeGreaterThan(0.999 * cost);
   });
 

@@ -79,6 +79,14 @@ export class Grid {
     return columns;
   }
 
+  /** Writes the flows of a MW that is sent between a line's ends. Gives the factor that turns them into its outage factors. */
+  transfer(line: number, flows: Float64Array): number {
+    this.loadTransfer(line, 1);
+    const elsewhere = 1 - this.solveFlows(flows)[line];
+    if (Math.abs(elsewhere) < 1e-11) throw this.cancelling(`without ${this.data.table("Line").describe(line)}`);
+    return 1 / elsewhere;
+  }
+
   private loadTransfer(line: number, amount: number): void {
     const { source, target, reference } = this.topology;
     this.rhs.fill(0);

@@ -1,6 +1,7 @@
 import type { ScenarioData } from "../instance/data.js";
-import { gridOf, type Grid } from "./grid.js";
+import { type Grid, gridOf } from "./grid.js";
 import { LINE } from "./names.js";
+import { OutageIndex } from "./outage-index.js";
 
 /** The contingency of a flow with all lines in service. */
 export const BASE_CASE = -1;
@@ -62,6 +63,7 @@ export class Network {
   readonly grid: Grid;
   /** The lines that have a phase shifter. */
   readonly shifted: number[];
+  readonly outageIndex: OutageIndex;
   private readonly shifts: Recent<Float64Array>;
   private readonly outages: Recent<Float64Array[]>;
   private readonly splitting = new Map<number, boolean>();
@@ -69,6 +71,7 @@ export class Network {
   constructor(readonly data: ScenarioData) {
     const grid = (this.grid = gridOf(data));
     this.shifted = shiftedLines(data);
+    this.outageIndex = new OutageIndex(grid);
     const capacity = Math.ceil(CACHED_NUMBERS / (grid.lines + grid.topology.buses + 1));
     this.shifts = new Recent(capacity, (line) => grid.shiftFactors(line));
     this.outages = new Recent(capacity, (contingency) => grid.outageFactors(this.lost(contingency)));

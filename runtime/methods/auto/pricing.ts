@@ -1,116 +1,179 @@
 import { impliedBounds } from "../../problem/matrix/implied-bounds.js";
-import type { Lp, Row } from "../../problem/matrix/lp.js";
-import { part } from "../../problem/matrix/part.js";
-import type { HighsSolver } from "../../solvers/highs/highs.js";
-import type { Decomposition } from "./decomposition.js";
+import { compact, Integers, type Lp, marked, picked, placed } from "../../problem/matrix/lp.js";
+import { integersIn } from "../../solvers/branching/counts.js";
+import { Pool } from "../../solvers/pool/pool.js";
+import { CANCELLED } from "../../solvers/simplex/simplex.js";
+import { type CouplingRow, Decomposition } from "./decomposition.js";
 import type { Unit } from "./structure.js";
+import { Subspace } from "./subspace.js";
 
-/** A simplex step costs in proportion to the program's size, and a call has a fixed cost, so units go in batches. */
-const ROWS_PER_BATCH = 2000;
-/** A loose column whose reduced cost is within this share of its cost may well move. */
+// Lagrangian relaxation: each unit answers prices on the coupling rows by itself, and any prices give a bound.
+// Muckstadt and Koenig, Operations Research 25(3), 1977.
+
+/** A column of no unit whose reduced cost is within this share of its cost may well move. */
 const NEAR_MARGIN = 0.3;
-/** A reduced cost this small beside the numbers that cancel in it is rounding. */
-const CANCELLED = 1e-10;
 
-/** Pricing cannot go on, as some unit has no optimum of its own. */
+/** What a unit is paid for following a target, as a share of what its least output is worth. */
+const PULL = 0.5;
+
+/** The decomposition cannot go on, for the reason that the message gives. */
 export class NoOptimum extends Error {}
 
-/** What each column does at some prices. A loose column that is near the margin is NaN. */
-export interface Response {
-  x: Float64Array;
-  /** The Lagrangian bound at those prices. */
-  bound: number;
+/** The costs and the constant that are left when the coupling rows are priced instead of enforced. */
+export interface Priced {
+  reduced: Float64Array;
+  constant: number;
 }
 
-/** Lets each unit answer prices on the coupling rows by itself. The batches stay loaded, spread over the solvers. */
+export interface Response extends Priced {
+  /** What each unit does. The columns of no unit are as they rest without prices. */
+  x: Float64Array;
+  /** The Lagrangian bound, and each batch's units' parts of it. */
+  bound: number;
+  bounds: Float64Array[];
+}
+
+/** The units stay loaded, a batch to each lane. */
 export class Pricing {
-  private readonly shares: { solver: HighsSolver; columns: Int32Array }[];
-  private readonly loaded: Promise<unknown>;
+  private readonly batches: { units: Unit[]; columns: Int32Array }[];
+  private readonly resting: Float64Array;
   private implied?: Pick<Lp, "lower" | "upper">;
 
   constructor(
     private readonly decomposition: Decomposition,
-    solvers: HighsSolver[],
+    private readonly pool: Pool,
   ) {
-    const { lp, structure } = decomposition;
-    const batches: Unit[] = [];
-    for (const { columns, rows } of structure.units.filter((unit) => unit.columns.length > 0)) {
-      const last = batches.at(-1);
-      if (last && last.rows.length < ROWS_PER_BATCH)
-        batches[batches.length - 1] = { columns: last.columns.concat(columns), rows: last.rows.concat(rows) };
-      else batches.push({ columns, rows });
+    const { lp, structure, parts } = decomposition;
+    const units = structure.units.filter(({ columns }) => columns.length > 0);
+    const isLeading = new Uint8Array(lp.cost.length);
+    for (const column of integersIn(lp, structure.coupling)) isLeading[column] = 1;
+    this.batches = Array.from({ length: pool.lanes }, (_, lane) => {
+      const own = units.filter((_unit, at) => at % pool.lanes === lane);
+      const programs = own.map(({ columns, rows }) => ({
+        lp: compact(parts.take(columns, rows)),
+        leading: marked(picked(isLeading, columns)).slice(),
+      }));
+      // A failure here is met again when the first prices are sent.
+      pool.call(lane, "hold", lane, programs, lane > 0).catch(() => undefined);
+      const columns = new Integers();
+      for (const unit of own) for (const column of unit.columns) columns.push(column);
+      return { units: own, columns: columns.view() };
+    });
+    this.resting = new Float64Array(lp.cost.length);
+    for (const column of structure.unowned) {
+      const cheapest = lp.cost[column] < 0 ? lp.upper[column] : lp.lower[column];
+      this.resting[column] = Number.isFinite(cheapest) ? cheapest : NaN;
     }
-    const dealt = solvers.map((_, hand) => batches.filter((_batch, at) => at % solvers.length === hand));
-    this.shares = solvers.map((solver, hand) => ({
-      solver,
-      columns: Int32Array.from(dealt[hand].flatMap(({ columns }) => columns)),
-    }));
-    this.loaded = Promise.all(
-      solvers.map((solver, hand) =>
-        solver.call("hold", [dealt[hand].map(({ columns, rows }) => part(lp, columns, rows))]),
-      ),
-    );
-    // A failure here is met again when the first prices are sent.
-    this.loaded.catch(() => undefined);
   }
 
-  /** `x` with each loose column that would move at these prices marked as NaN. */
-  looseResponse(prices: Float64Array, x: Float64Array): Float64Array {
-    const { lp, structure } = this.decomposition;
-    const [{ reduced }, response] = [this.priced(prices), x.slice()];
-    for (const column of structure.loose) {
-      const room = reduced[column] < 0 ? lp.upper[column] - x[column] : x[column] - lp.lower[column];
-      if (Math.abs(reduced[column]) > 1e-5 && room > 1e-6) response[column] = NaN;
-    }
-    return response;
-  }
-
-  /** The costs and the constant that are left when the coupling rows are priced instead of enforced. */
-  priced(prices: Float64Array): { reduced: Float64Array; constant: number } {
+  priced(prices: Float64Array): Priced {
     const { lp, coupling } = this.decomposition;
     const reduced = lp.cost.slice();
-    const gross = lp.cost.map(Math.abs);
     let constant = lp.offset;
-    prices.forEach((price, position) => {
-      const { lower, upper, columns, coefficients } = coupling[position];
+    for (const { id, lower, upper, columns, coefficients } of coupling) {
+      const price = prices[id] ?? 0;
       const limit = price > 0 ? lower : upper;
-      if (price === 0 || !Number.isFinite(limit)) return;
+      if (price === 0 || !Number.isFinite(limit)) continue;
       constant += price * limit;
       for (let k = 0; k < columns.length; k++) {
-        reduced[columns[k]] -= price * coefficients[k];
-        gross[columns[k]] += Math.abs(price * coefficients[k]);
+        const term = price * coefficients[k];
+        const rest = reduced[columns[k]] - term;
+        reduced[columns[k]] = Math.abs(rest) <= CANCELLED * Math.abs(term) ? 0 : rest;
       }
-    });
-    for (let column = 0; column < reduced.length; column++)
-      if (Math.abs(reduced[column]) <= CANCELLED * gross[column]) reduced[column] = 0;
+    }
     return { reduced, constant };
   }
 
-  /** Also raises the search's bound, which any prices of the right sign give. */
-  async respond(prices: Float64Array): Promise<Response> {
-    const { lp, structure, search } = this.decomposition;
-    const { reduced, constant } = this.priced(prices);
+  /** Also raises the search's bound. */
+  async respond(prices: Float64Array, precision?: "whole" | "polished"): Promise<Response> {
+    const response = await this.answer(this.priced(prices), precision);
+    this.decomposition.search.raiseBound(response.bound);
+    return response;
+  }
+
+  /** Each unit's best commitment at these prices, if it is also paid for being on wherever `target` has at least a share of it on. */
+  async commitNear(prices: Float64Array, target: Float64Array, least: number): Promise<Float64Array> {
+    const { lp, coupling, structure } = this.decomposition;
+    const priced = this.priced(prices);
+    const typical = typicalPrice(prices, coupling);
+    for (const { columns, coefficients } of coupling.slice(0, structure.coupling.length)) {
+      for (let k = 0; k < columns.length; k++) {
+        const column = columns[k];
+        const pull = target[column] > least ? target[column] + PULL : -PULL / 10;
+        if (lp.integer[column]) priced.reduced[column] -= typical * Math.abs(coefficients[k]) * pull;
+      }
+    }
+    return (await this.answer(priced, "whole")).x;
+  }
+
+  private async answer({ reduced, constant }: Priced, precision?: "whole" | "polished"): Promise<Response> {
+    const { lp, structure } = this.decomposition;
+    const answers = await Promise.all(
+      this.batches.map(({ columns }, lane) => this.pool.call(lane, "price", lane, picked(reduced, columns), precision)),
+    );
+    const x = this.resting.slice();
     let bound = constant;
-    const x = new Float64Array(reduced.length);
-    for (const column of structure.loose) {
+    for (const column of structure.unowned) {
       const cost = reduced[column];
       const best = cost > 0 ? lp.lower[column] : lp.upper[column];
       if (cost !== 0) bound += cost * (Number.isFinite(best) ? best : this.impliedBound(column, cost));
-      x[column] = Number.isFinite(best) && Math.abs(cost) > NEAR_MARGIN * Math.abs(lp.cost[column]) + 1e-7 ? best : NaN;
     }
-    await this.loaded;
-    const answers = await Promise.all(
-      this.shares.map(({ solver, columns }) =>
-        solver.call("reprice", [new Float64Array(columns.length).map((_, at) => reduced[columns[at]])]),
-      ),
-    );
-    answers.forEach((answer, hand) => {
-      if (!answer) throw new NoOptimum();
-      this.shares[hand].columns.forEach((column, at) => (x[column] = answer.x[at]));
-      bound += answer.objective;
+    this.batches.forEach(({ units, columns }, lane) => {
+      placed(answers[lane].x, columns, x);
+      answers[lane].bounds.forEach((own, at) => {
+        if (Number.isNaN(own)) throw new NoOptimum("a unit's own rows could not be solved");
+        bound += own;
+        // Such a unit would go without end, so the master has to decide for it.
+        if (own === -Infinity) for (const column of units[at].columns) x[column] = NaN;
+      });
     });
-    search.raiseBound(bound);
-    return { x, bound };
+    return { x, bound, bounds: answers.map(({ bounds }) => bounds), reduced, constant };
+  }
+
+  /** The responses to prices a `share` lower and higher. Between them lies whatever is near the margin. */
+  async probe(prices: Float64Array, share: number): Promise<Float64Array[]> {
+    const { coupling } = this.decomposition;
+    const nudge = 1e-4 * typicalPrice(prices, coupling);
+    const higher = prices.map((price) => price * (1 + share));
+    // At a price of exactly zero, no unit would offer anything towards a requirement.
+    for (const { id, lazy, upper } of coupling) if (!lazy && upper === Infinity) higher[id] += nudge;
+    const responses = await Promise.all([
+      this.respond(prices.map((price) => price * (1 - share))),
+      this.respond(higher),
+    ]);
+    return responses.map(({ x }) => x);
+  }
+
+  /** The values that each unit's integer columns keep in every schedule within `slack` of a response's bound, or NaN. */
+  async settle({ reduced, bounds }: Response, slack: number): Promise<Float64Array> {
+    const settled = new Float64Array(reduced.length).fill(NaN);
+    await Promise.all(
+      this.batches.map(async ({ columns }, lane) => {
+        const limits = bounds[lane].map((own) => own + slack);
+        placed((await this.pool.call(lane, "probe", lane, picked(reduced, columns), limits)).settled, columns, settled);
+      }),
+    );
+    return settled;
+  }
+
+  /**
+   * The held columns of no unit that would gain from moving, or nearly so, the best first and at most `count` of them. A
+   * grid has one for each bus and step, and at a high price all would come in together.
+   */
+  entering({ reduced }: Priced, { anchor, free }: Subspace, count: number, margin = NEAR_MARGIN): number[] {
+    const { lp, structure } = this.decomposition;
+    const gains: [column: number, gain: number][] = [];
+    for (const column of structure.unowned) {
+      if (free[column]) continue;
+      const near = margin * Math.abs(lp.cost[column]) + (margin > 0 ? 1e-7 : -1e-6);
+      const up =
+        lp.upper[column] - anchor[column] > 1e-7 ? (near - reduced[column]) * (lp.upper[column] - anchor[column]) : 0;
+      const down =
+        anchor[column] - lp.lower[column] > 1e-7 ? (near + reduced[column]) * (anchor[column] - lp.lower[column]) : 0;
+      if (up > 0 || down > 0) gains.push([column, Math.min(Number.MAX_VALUE, Math.max(up, down))]);
+    }
+    if (gains.length > count) gains.sort((a, b) => b[1] - a[1]).length = count;
+    return gains.map(([column]) => column);
   }
 
   /** How far the rows let a column go where its own bounds do not stop it. If nothing does, the prices prove nothing. */
@@ -118,27 +181,12 @@ export class Pricing {
     this.implied ??= impliedBounds(this.decomposition.lp);
     return (cost > 0 ? this.implied.lower : this.implied.upper)[column];
   }
-
-  /** The responses to prices a `share` lower and higher. Between them lies whatever is near the margin. */
-  async probe(prices: Float64Array, share: number): Promise<Float64Array[]> {
-    const { coupling, structure } = this.decomposition;
-    const nudge = 1e-4 * typicalPrice(prices, coupling);
-    // At a price of exactly zero, no unit would offer anything towards a requirement.
-    const isRequirement = (position: number): boolean =>
-      position < structure.coupling.length && coupling[position].upper === Infinity;
-    const low = this.respond(prices.map((price) => price * (1 - share)));
-    const high = this.respond(
-      prices.map((price, position) => price * (1 + share) + (isRequirement(position) ? nudge : 0)),
-    );
-    return (await Promise.all([low, high])).map(({ x }) => x);
-  }
 }
 
 /** The median size of the prices on equations, which is about that of energy. */
-export function typicalPrice(prices: Float64Array, coupling: Row[]): number {
-  const sizes = prices
-    .filter((price, position) => price !== 0 && coupling[position].lower === coupling[position].upper)
-    .map(Math.abs)
-    .sort();
-  return sizes[sizes.length >> 1] ?? 1;
+export function typicalPrice(prices: Float64Array, coupling: CouplingRow[]): number {
+  const sizes = coupling.flatMap(({ id, lower, upper }) =>
+    prices[id] && lower === upper ? [Math.abs(prices[id])] : [],
+  );
+  return Float64Array.from(sizes).sort()[sizes.length >> 1] ?? 1;
 }

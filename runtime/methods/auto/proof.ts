@@ -1,87 +1,142 @@
-import { part } from "../../problem/matrix/part.js";
-import { restrict } from "../../problem/matrix/restrict.js";
-import type { HighsOptions } from "../../solvers/highs/highs-model.js";
-import type { HighsSolver } from "../../solvers/highs/highs.js";
-import { NoOptimum } from "./pricing.js";
-import type { ScheduleFinder } from "./schedules.js";
+import { picked } from "../../problem/matrix/lp.js";
+import { HighsSolver } from "../../solvers/highs/highs.js";
+import { WORK_PER_SECOND } from "../../solvers/simplex/simplex.js";
+import type { SolverEvent } from "../../solvers/solver.js";
+import { UcmcError, warning } from "../../support/errors.js";
+import type { Context, Landmarks } from "./context.js";
+import { coreBelow } from "./core.js";
+import type { Response } from "./pricing.js";
+import { ScheduleFinder } from "./schedules.js";
+import { Subspace } from "./subspace.js";
+import { Tree } from "./tree.js";
 
-const PROBING_SECONDS = 4;
-
-/** Bounds that every schedule cheaper than `cutoff` keeps to, by what each unit alone loses at the relaxation's prices if it does not. */
-async function boundsBelow(
-  { decomposition, pricing, guide: { prices } }: ScheduleFinder,
-  cutoff: number,
-  solvers: HighsSolver[],
-): Promise<[Float64Array, Float64Array]> {
-  const { lp, structure, coupling } = decomposition;
-  const { bound } = await pricing.respond(prices).catch((error: unknown) => {
-    if (!(error instanceof NoOptimum)) throw error;
-    return { bound: -Infinity };
-  });
-  const slack = cutoff - bound + 1e-7 * Math.abs(cutoff) + 1e-6;
-  const [lower, upper] = [lp.lower.slice(), lp.upper.slice()];
-  if (!(slack > 0 && slack < Infinity)) return [lower, upper];
-  const { reduced } = pricing.priced(prices);
-  const couples = new Uint8Array(lp.cost.length);
-  for (const { columns } of coupling.slice(0, structure.coupling.length))
-    for (let k = 0; k < columns.length; k++) couples[columns[k]] = 1;
-  const units = structure.units.filter(({ columns }) => columns.some((column) => lp.integer[column]));
-  await Promise.all(
-    solvers.map(async (solver, hand) => {
-      const own = units.filter((_, at) => at % solvers.length === hand);
-      const programs = own.map(({ columns, rows }) => ({
-        lp: part(lp, columns, rows, reduced),
-        worthProbing: Uint8Array.from(columns, (column) => couples[column]),
-      }));
-      const settled = await solver.call("settle", [programs, slack, PROBING_SECONDS]);
-      own.forEach(({ columns }, at) =>
-        columns.forEach((column, k) => {
-          if (!Number.isNaN(settled[at][k])) lower[column] = upper[column] = settled[at][k];
-        }),
-      );
-    }),
-  );
-  return [lower, upper];
-}
-
+/** The core is made anew once a better schedule has taken this share off the room below the cutoff. */
+const WORTH_FIXING_AGAIN = 0.5;
+/** Unless the tree has already raised the bound by this share of it. */
+const WORTH_KEEPING = 0.3;
+/** A core with more entries than this is too slow to branch on. */
+const LARGEST_CORE = 3e6;
 /**
- * Raises the bound by branch and cut. To prove the gap it is enough to rule out schedules below a cutoff, and those can
- * differ from the relaxation only in a part of the commitments. So the solver gets just that part.
+ * A tree that has not closed after so much work for each entry of its core may need the cuts of HiGHS, which then gets
+ * the core too. That is a few times what HiGHS takes for its root.
  */
-export async function raiseBound(
-  finder: ScheduleFinder,
-  solvers: HighsSolver[],
-  options: HighsOptions = {},
-): Promise<void> {
-  const { decomposition } = finder;
-  const highs = { mip_heuristic_run_feasibility_jump: false, ...options };
-  const { search } = decomposition;
-  if (!search.best) return;
-  const cutoff = search.best.objective - search.targetGap * Math.abs(search.best.objective) * (1 - 1e-6);
-  const [lower, upper] = await boundsBelow(finder, cutoff, solvers);
-  for (let rows = -1; rows < search.active.rows.length;) {
-    rows = search.active.rows.length;
-    const start = decomposition.incumbent as Float64Array;
-    // With the best schedule inside, the program is known to be feasible, and the solver has a start.
-    const held = (column: number): boolean =>
-      lower[column] === upper[column] && Math.abs(start[column] - lower[column]) < 1e-6;
-    const { lp } = decomposition.current();
-    const core = restrict(
-      lp,
-      lp.lower.map((bound, column) => (held(column) ? lower[column] : bound)),
-      lp.upper.map((bound, column) => (held(column) ? upper[column] : bound)),
-    );
-    if (!core) return;
-    const take = ({ x, bound }: { x?: Float64Array; bound?: number }): void => {
-      if (bound !== undefined && bound < Infinity) search.raiseBound(Math.min(bound, cutoff));
-      if (x) decomposition.offer(core.lift(x));
+const PATIENCE_PER_ENTRY = 3e4;
+/** Perturbed costs cannot prove a smaller gap. */
+const SMALLEST_GAP = 1e-5;
+/** HiGHS runs out of memory on cores much larger. */
+const LARGEST_FOR_HIGHS = 1e6;
+const UNFOLDING_WORK = WORK_PER_SECOND;
+
+/** Raises the bound by branch and bound, a slice at a time. */
+export class Prover {
+  tree?: Tree;
+  /** It can do no more, so the proof is left to HiGHS. */
+  isSpent = false;
+  private isFixing = false;
+  private mayFold = true;
+  private treeWork = 0;
+  private response?: Promise<Response>;
+  private highs?: HighsSolver;
+  /** The cutoff and the bound at which the last core was made. */
+  private fixedAt?: { cutoff: number; bound: number; rows: number };
+
+  constructor(
+    private readonly context: Context,
+    private readonly finder: ScheduleFinder,
+    private readonly marks: Landmarks,
+  ) {}
+
+  /** Whether a lane would have something to do. */
+  get hasWork(): boolean {
+    return !this.isSpent && !this.isFixing && (this.needsCore || Boolean(this.tree?.open.length));
+  }
+
+  async step(lane: number): Promise<void> {
+    if (this.needsCore) return this.fix();
+    const { context, marks, finder } = this;
+    const tree = this.tree as Tree;
+    const entries = tree.program.lp.index.length;
+    const isStuck = this.treeWork > PATIENCE_PER_ENTRY * entries || context.search.targetGap < SMALLEST_GAP;
+    if (isStuck && !this.highs && lane % 2 === 1 && entries <= LARGEST_FOR_HIGHS) return this.branchAndCut(tree);
+    const { x, relaxed, work } = await tree.grow(lane, this.cutoff);
+    this.treeWork += work;
+    marks.node = relaxed ?? marks.node;
+    if (x) {
+      const subspace = new Subspace(context.decomposition, x, marks.probes[0]);
+      context.cells.release(subspace, context.cells.differing(x, [], 1));
+      await finder.explore(lane, subspace, marks, UNFOLDING_WORK);
+    }
+    if (tree !== this.tree || !tree.isExhausted || context.search.proved) return;
+    // It has closed a part on a point that was no schedule, for want of a lazy row or because merged units can do more.
+    const hasNewRows = context.decomposition.ids > (this.fixedAt?.rows ?? 0);
+    this.isSpent = !hasNewRows && !tree.folding;
+    this.mayFold &&= hasNewRows;
+    this.fixedAt = undefined;
+  }
+
+  /** The units' integer programs at the relaxation's prices, which prove more than it does. */
+  exactResponse(): Promise<Response> {
+    return (this.response ??= this.context.pricing.respond(this.marks.prices, "whole"));
+  }
+
+  close(): void {
+    this.highs?.close();
+  }
+
+  /** HiGHS takes this lane's place for as long as it runs. It cannot take turns, so a deterministic run leaves all to it. */
+  private async branchAndCut({ core }: Tree): Promise<void> {
+    const { search, decomposition } = this.context;
+    if (search.options.deterministic || search.options.threads === 1) return void (this.isSpent = true);
+    // With the best schedule inside, the program is known to be feasible, and HiGHS has a start.
+    const best = decomposition.incumbent as Float64Array;
+    core.subspace.include(best);
+    const program = core.subspace.subproblem(new Float64Array());
+    if (!program) return void (this.isSpent = true);
+    const start = picked(best, program.ids.subarray(0, program.lp.cost.length));
+    const rows = decomposition.ids;
+    const highs = (this.highs = new HighsSolver(search.signal));
+    const take = ({ x, bound }: SolverEvent): void => {
+      if (bound !== undefined && bound < Infinity) search.raiseBound(Math.min(bound, core.cutoff));
+      if (x) decomposition.offer(program.lift(x));
     };
-    take(
-      await solvers[0].solve(
-        core.lp,
-        { gap: search.targetGap, seconds: search.secondsLeft, start: core.project(start), highs },
-        take,
-      ),
-    );
+    try {
+      take(await highs.solve(program.lp, { gap: search.targetGap, seconds: search.secondsLeft, start }, take));
+      // If its optimum broke lazy rows, it is worth another try with them.
+      if (decomposition.ids > rows) this.highs = this.fixedAt = undefined;
+      else this.isSpent = true;
+    } catch (error) {
+      if (!(error instanceof UcmcError)) throw error;
+      search.warnings.push(warning("fallback", `auto went on without HiGHS, as ${error.diagnostics[0].message}`));
+    } finally {
+      highs.close();
+    }
+  }
+
+  private get cutoff(): number {
+    const { best, targetGap } = this.context.search;
+    return best ? best.objective - targetGap * Math.abs(best.objective) * (1 - 1e-6) : Infinity;
+  }
+
+  private get needsCore(): boolean {
+    const { fixedAt, cutoff } = this;
+    if (!fixedAt) return true;
+    const { bound } = this.context.search;
+    const hasCome = bound - fixedAt.bound > WORTH_KEEPING * (cutoff - fixedAt.bound);
+    return !hasCome && fixedAt.cutoff - cutoff > WORTH_FIXING_AGAIN * (fixedAt.cutoff - fixedAt.bound);
+  }
+
+  private async fix(): Promise<void> {
+    const { context, marks, cutoff } = this;
+    this.isFixing = true;
+    const core = await coreBelow(context, await this.exactResponse(), cutoff);
+    const { search, decomposition } = context;
+    this.fixedAt = { cutoff, bound: search.bound, rows: decomposition.ids };
+    this.isFixing = false;
+    this.tree = undefined;
+    if (decomposition.coupling.reduce((sum, { columns }) => sum + columns.length, 0) > LARGEST_CORE) return;
+    const program = core.subspace.subproblem(marks.prices);
+    if (!program) return search.raiseBound(cutoff);
+    if (program.lp.index.length <= LARGEST_CORE)
+      this.tree = new Tree(context, core, program, marks.memory, this.mayFold);
   }
 }

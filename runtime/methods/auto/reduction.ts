@@ -1,4 +1,4 @@
-import { activity, RowList, rowOf, type Lp, type Row } from "../../problem/matrix/lp.js";
+import { type Lp, type Row, RowList } from "../../problem/matrix/lp.js";
 import { restrict, type Restriction } from "../../problem/matrix/restrict.js";
 import { COMFORTABLE_OCTAVES } from "../../problem/matrix/scaling.js";
 import { Terms } from "../../problem/matrix/terms.js";
@@ -29,6 +29,8 @@ function definingRows({ start, index, value, rowLower, rowUpper, lower, upper, i
  */
 export class Reduction {
   private readonly defining: Int32Array;
+  /** For a defining row, the coefficient of the column that it defines. */
+  private readonly pivots: Float64Array;
   private readonly terms = new Terms();
   private readonly restriction?: Restriction;
   private readonly position: Int32Array;
@@ -39,13 +41,21 @@ export class Reduction {
     const defining = (this.defining = definingRows(original));
     const { terms } = this;
     terms.allow(cost.length);
-    const isDefinition = new Uint8Array(rowLower.length);
-    for (const row of defining) if (row >= 0) isDefinition[row] = 1;
+    const pivots = (this.pivots = new Float64Array(rowLower.length));
+    for (let column = 0; column < defining.length; column++)
+      if (defining[column] >= 0) pivots[defining[column]] = value[index.indexOf(column, start[defining[column]])];
     const rows = new RowList();
     rows.index.reserve(index.length);
     rows.value.reserve(index.length);
     for (let row = 0; row < rowLower.length; row++) {
-      if (isDefinition[row]) continue;
+      if (pivots[row] !== 0) continue;
+      let plain = start[row];
+      while (plain < start[row + 1] && defining[index[plain]] < 0) plain++;
+      if (plain === start[row + 1]) {
+        for (let k = start[row]; k < plain; k++) rows.entry(index[k], value[k]);
+        rows.close(rowLower[row], rowUpper[row]);
+        continue;
+      }
       terms.reset();
       for (let k = start[row]; k < start[row + 1]; k++) this.add(index[k], value[k]);
       terms.finish();
@@ -87,11 +97,15 @@ export class Reduction {
 
   lift(x: Float64Array): Float64Array {
     const all = this.restriction?.lift(x) ?? x;
-    this.defining.forEach((row, column) => {
-      if (row < 0) return;
-      const definition = rowOf(this.original, row);
-      all[column] = (definition.lower - activity(definition, all)) / this.pivot(row, column);
-    });
+    const { start, index, value, rowLower } = this.original;
+    const { defining, pivots } = this;
+    for (let column = 0; column < defining.length; column++) {
+      const row = defining[column];
+      if (row < 0) continue;
+      let rest = rowLower[row];
+      for (let k = start[row]; k < start[row + 1]; k++) rest -= value[k] * all[index[k]];
+      all[column] = rest / pivots[row];
+    }
     return all;
   }
 
@@ -104,29 +118,30 @@ export class Reduction {
     const { terms, position, base } = this;
     terms.reset();
     for (let k = 0; k < columns.length; k++) this.add(columns[k], coefficients[k]);
-    const mapped = { columns: [] as number[], coefficients: [] as number[] };
+    const mapped = { columns: new Int32Array(terms.count), coefficients: new Float64Array(terms.count) };
+    let count = 0;
     let { constant } = terms;
     for (let k = 0; k < terms.count; k++) {
       const [column, coefficient] = [terms.columns[k], terms.coefficients[k]];
       if (position[column] < 0) constant += coefficient * base[column];
       else if (coefficient !== 0) {
-        mapped.columns.push(position[column]);
-        mapped.coefficients.push(coefficient);
+        mapped.columns[count] = position[column];
+        mapped.coefficients[count++] = coefficient;
       }
     }
-    return { ...mapped, lower: lower - constant, upper: upper - constant };
-  }
-
-  private pivot(row: number, column: number): number {
-    const { start, index, value } = this.original;
-    return value[index.indexOf(column, start[row])];
+    return {
+      columns: mapped.columns.subarray(0, count),
+      coefficients: mapped.coefficients.subarray(0, count),
+      lower: lower - constant,
+      upper: upper - constant,
+    };
   }
 
   private add(column: number, coefficient: number): void {
     const row = this.defining[column];
     if (row < 0) return this.terms.add(column, coefficient);
     const { start, index, value, rowLower } = this.original;
-    const factor = coefficient / this.pivot(row, column);
+    const factor = coefficient / this.pivots[row];
     this.terms.constant += factor * rowLower[row];
     for (let k = start[row]; k < start[row + 1]; k++)
       if (index[k] !== column) this.terms.add(index[k], -factor * value[k]);

@@ -1,12 +1,17 @@
-import { relaxed, type Lp } from "../../problem/matrix/lp.js";
+import { compact, type Lp, relaxed } from "../../problem/matrix/lp.js";
 import { part } from "../../problem/matrix/part.js";
-import { withSlacks } from "../../problem/matrix/slacks.js";
-import type { HighsSolver } from "../../solvers/highs/highs.js";
+import { Pool } from "../../solvers/pool/pool.js";
+import { WORK_PER_SECOND } from "../../solvers/simplex/simplex.js";
+import { centred } from "./box-step.js";
+import { Decomposition } from "./decomposition.js";
 import type { Structure } from "./structure.js";
 
-const [FEWEST_GROUPS, MOST_GROUPS, UNITS_PER_GROUP] = [8, 30, 8];
-const MANY_LOOSE = 2000;
-
+/** More groups give better first prices, but soon cost more than the rounds that they save. */
+const FEWEST_GROUPS = 8;
+const MOST_GROUPS = 20;
+const UNITS_PER_GROUP = 12;
+/** The duals of a sample that is not finished by then are still better than none. */
+const SAMPLE_WORK = 4 * WORK_PER_SECOND;
 /** How much each unit can put into the coupling equations, and roughly what that costs it. */
 function meritOrder(lp: Lp, { units, unit, coupling }: Structure): { id: number; size: number; price: number }[] {
   const range = (column: number): number => Math.min(lp.upper[column] - lp.lower[column], 1e6);
@@ -50,26 +55,48 @@ function weights(lp: Lp, structure: Structure): Float64Array {
   return weight;
 }
 
+/** The columns of no unit that are in some row. Like ones, such as the curtailment at each bus, are merged into the first. */
+function distinctColumns({ start, index, value, cost, lower, upper }: Lp, { unit, coupling }: Structure): number[] {
+  const rowsWith = new Int32Array(cost.length);
+  for (const row of coupling) for (let k = start[row]; k < start[row + 1]; k++) rowsWith[index[k]]++;
+  const distinct = new Set<number>();
+  for (const row of coupling) {
+    const firstAt = new Map<number, number>();
+    for (let k = start[row]; k < start[row + 1]; k++) {
+      const column = index[k];
+      if (unit[column] >= 0) continue;
+      const first = rowsWith[column] === 1 ? firstAt.get(cost[column]) : undefined;
+      if (first !== undefined && value[first] === value[k]) {
+        lower[index[first]] += lower[column];
+        upper[index[first]] += upper[column];
+        continue;
+      }
+      if (rowsWith[column] === 1) firstAt.set(cost[column], k);
+      distinct.add(column);
+    }
+  }
+  return [...distinct];
+}
+
 /** First prices for the coupling rows: the duals of a small fleet that resembles the real one. */
-export async function samplePrices(lp: Lp, structure: Structure, solver: HighsSolver): Promise<Float64Array> {
-  const { units, coupling, loose, unit } = structure;
+export async function samplePrices({ lp, structure, dearest }: Decomposition, pool: Pool): Promise<Float64Array> {
+  const { units, coupling, unit } = structure;
   const weight = weights(lp, structure);
   const chosen = units.filter((_, id) => weight[id] > 0);
-  const dearest = lp.cost.reduce(
-    (most, cost, column) => (lp.integer[column] ? most : Math.max(most, Math.abs(cost))),
-    1,
-  );
-  // A grid has a penalty column for each bus and line. The slack columns below do for all of them.
-  const isPenalty = (column: number): boolean =>
-    loose.length > MANY_LOOSE && lp.lower[column] === 0 && lp.cost[column] >= dearest / 10;
-  const columns = [...chosen.flatMap((each) => each.columns), ...loose.filter((column) => !isPenalty(column))];
-  const sample = relaxed(part(lp, columns, [...coupling, ...chosen.flatMap(({ rows }) => rows)]));
+  const columns = chosen.flatMap((each) => each.columns);
+  const merged = { ...lp, lower: lp.lower.slice(), upper: lp.upper.slice() };
+  for (const column of distinctColumns(merged, structure)) columns.push(column);
+  const sample = relaxed(part(merged, columns, [...coupling, ...chosen.flatMap(({ rows }) => rows)]));
   const scale = columns.map((column) => weight[unit[column]] ?? 1);
   sample.cost = sample.cost.map((cost, column) => cost * scale[column]);
   for (let k = 0; k < sample.start[coupling.length]; k++) sample.value[k] *= scale[sample.index[k]];
   // The small fleet may be unable to meet rows that the real one can.
-  const penalty = loose.filter(isPenalty).reduce((least, column) => Math.min(least, lp.cost[column]), 10 * dearest);
-  const softened = withSlacks(sample, [...coupling.keys()], () => [-penalty, penalty]);
-  const { duals } = await solver.solve(softened, { gap: 0, seconds: Infinity, heuristic: true });
-  return duals?.slice(0, coupling.length) ?? new Float64Array(coupling.length);
+  const penalty = 10 * dearest;
+  const softened = centred(
+    sample,
+    coupling.map(() => 0),
+    coupling.map(() => penalty),
+  ).lp;
+  const { duals } = await pool.call(0, "solveLinear", compact(softened), { work: SAMPLE_WORK });
+  return duals.slice(0, coupling.length);
 }

@@ -34,7 +34,7 @@ export interface Structure extends Tags {
   units: Unit[];
   coupling: number[];
   /** Columns of no device, such as curtailment. */
-  loose: number[];
+  unowned: number[];
 }
 
 export function structureOf(lp: Lp, tags: Tags): Structure {
@@ -42,11 +42,12 @@ export function structureOf(lp: Lp, tags: Tags): Structure {
     columns: [],
     rows: [],
   }));
-  const [coupling, loose]: number[][] = [[], []];
-  tags.unit.forEach((unit, column) => (unit < 0 ? loose : units[unit].columns).push(column));
+  const coupling: number[] = [];
+  const unowned: number[] = [];
+  tags.unit.forEach((unit, column) => (unit < 0 ? unowned : units[unit].columns).push(column));
   for (let row = 0; row < lp.rowLower.length; row++) {
     const unit = soleOwner(lp, row, tags.unit);
     (unit < 0 ? coupling : units[unit].rows).push(row);
   }
-  return { ...tags, units, coupling, loose };
+  return { ...tags, units, coupling, unowned };
 }

@@ -23,6 +23,15 @@ export interface SolveOptions {
   timeLimit?: number;
   /** Solve the linear relaxation. */
   relax?: boolean;
+  /** How many worker threads `auto` uses. By default, one for each core. */
+  threads?: number;
+  /** Gives the same schedule in every run, whatever the threads. A time limit then also sets a budget of work. */
+  deterministic?: boolean;
+  /**
+   * The seconds that set that budget, where `timeLimit` is only what is left of them.
+   * @internal
+   */
+  budgetSeconds?: number;
   /** Ends the run, which then gives the best valid schedule so far. */
   signal?: AbortSignal;
   onProgress?(progress: Progress): void;

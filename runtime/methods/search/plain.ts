@@ -38,7 +38,8 @@ export async function solvePlain(
   const { active, targetGap, hasLazyRows } = search;
   let gap = hasLazyRows && twoPhase ? Math.max(targetGap, FIRST_PHASE_GAP) : targetGap;
   const onEvent = ({ x, bound }: SolverEvent): void => {
-    if (bound !== undefined) search.raiseBound(bound);
+    // Bounds come by the clock, so they could end a run at any point.
+    if (bound !== undefined && !search.options.deterministic) search.raiseBound(bound);
     if (x) search.offer(x);
   };
   for (let round = 1; ; round++) {

@@ -1,14 +1,16 @@
+import type { Diagnostic } from "../../../grammar/diagnostic.js";
 import type { Approximation } from "../../data/network/network.js";
 import { optionValue } from "../../problem/codegen/definitions.js";
 import { ActiveRows, type Filter } from "../../problem/lazy/active-rows.js";
 import { Repairer } from "../../problem/lazy/repair.js";
 import { screen, type ViolatedRow } from "../../problem/lazy/screen.js";
 import { brokenRow, rounded, satisfies } from "../../problem/matrix/feasible.js";
-import { objectiveAt, packRows, relaxed, withRows, type Lp } from "../../problem/matrix/lp.js";
+import { type Lp, objectiveAt, packRows, relaxed, withRows } from "../../problem/matrix/lp.js";
 import type { Scaling } from "../../problem/matrix/scaling.js";
 import { nameOf } from "../../problem/names.js";
 import type { Problem } from "../../problem/problem.js";
 import { withCommitmentOf } from "../../solution/commitment.js";
+import { WORK_PER_SECOND } from "../../solvers/simplex/simplex.js";
 import { Stopped } from "../../solvers/solver.js";
 import { refusal } from "../../support/errors.js";
 import { withinSeconds } from "../../support/time-box.js";
@@ -20,6 +22,8 @@ export type Verdict = "optimal" | "infeasible" | "unbounded" | "exhausted";
 
 /** A relaxation is solved to its optimum, as nearly as a solver's tolerances let that be proved. */
 const RELAXATION_GAP = 1e-9;
+/** The work that a second of a time limit buys. It is a third of what two cores can do, to be spent before the clock runs out. */
+const BUDGET_PER_SECOND = (2 * WORK_PER_SECOND) / 3;
 const HEARTBEAT_MS = 500;
 /** The longest delay that a timer takes. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -75,6 +79,10 @@ export class Search {
   stoppedBy?: "time-limit" | "interrupted";
   /** The row for which a point was last turned down, or -1. */
   lastBrokenRow = -1;
+  /** What a method has to say about its own run. */
+  readonly warnings: Diagnostic[] = [];
+  /** What the workers have done so far. */
+  work = 0;
   private phase = "starting";
   private readonly stopper = new AbortController();
   private readonly started = performance.now();
@@ -112,6 +120,12 @@ export class Search {
 
   get secondsLeft(): number {
     return (this.options.timeLimit ?? Infinity) - this.seconds;
+  }
+
+  /** How much of the time limit is gone. A deterministic run counts work, and the clock only as a last resort. */
+  get shareOfLimit(): number {
+    const { timeLimit = Infinity, budgetSeconds = timeLimit, deterministic } = this.options;
+    return deterministic ? this.work / BUDGET_PER_SECOND / budgetSeconds : this.seconds / timeLimit;
   }
 
   get proved(): boolean {
@@ -174,6 +188,11 @@ export class Search {
     if (done) return done.value;
     this.stop("time-limit");
     throw new Stopped();
+  }
+
+  spend(work: number): void {
+    this.work += work;
+    if (this.options.deterministic && this.shareOfLimit >= 1) this.stop("time-limit");
   }
 
   stop(reason: NonNullable<Search["stoppedBy"]>): void {

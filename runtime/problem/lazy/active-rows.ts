@@ -21,23 +21,36 @@ function differs(a: Row, b: Row): boolean {
 
 /** The lazy rows that have joined the model. */
 export class ActiveRows {
-  readonly lazyRows: LazyRow[] = [];
-  /** The same rows as solvers see them: on net injections, and scaled. */
-  readonly rows: Row[] = [];
+  lazyRows: LazyRow[] = [];
   /** False once a row has approximate factors, after which a solver's bound proves nothing. */
   exact = true;
   private readonly ids = new Set<string>();
+  private expanded: Row[] = [];
 
   constructor(
     private readonly scaling: Scaling,
     private readonly approximation?: Approximation,
   ) {}
 
+  /** The same rows as solvers see them. */
+  get rows(): Row[] {
+    for (const row of this.lazyRows.slice(this.expanded.length)) this.expanded.push(this.expand(row));
+    return this.expanded;
+  }
+
+  /** On net injections, and scaled. */
+  expand(row: LazyRow, isExact = false): Row {
+    return this.scaling.scaledRow(
+      expand(row, isExact ? undefined : this.approximation),
+      scaleOfLazyRow(this.scaling, row),
+    );
+  }
+
   /** Adds the worst of the violations that are not in yet, and gives their rows. */
-  add(violations: ViolatedRow[], { perLine, perStep }: Filter): Row[] {
+  add(violations: ViolatedRow[], { perLine, perStep }: Filter): LazyRow[] {
     const counts = new Map<string, number>();
     const countOf = (group: string): number => counts.get(group) ?? 0;
-    const before = this.rows.length;
+    const before = this.lazyRows.length;
     for (const { row } of violations.toSorted(worstFirst)) {
       const { scenario, lineAxis, stepAxis } = row.family;
       const step = `${scenario} ${row.key[stepAxis]}`;
@@ -51,18 +64,22 @@ export class ActiveRows {
       if (limits.some(([group, limit]) => countOf(group) >= limit) || !this.include(row)) continue;
       for (const [group] of limits) counts.set(group, countOf(group) + 1);
     }
-    return this.rows.slice(before);
+    return this.lazyRows.slice(before);
   }
 
   /** Adds one row, and says whether it was new. */
   include(row: LazyRow): boolean {
     if (this.ids.has(idOf(row))) return false;
-    const scaled = (exact: Row): Row => this.scaling.scaledRow(exact, scaleOfLazyRow(this.scaling, row));
-    const expanded = scaled(expand(row, this.approximation));
-    if (this.approximation && this.exact && differs(expanded, scaled(expand(row)))) this.exact = false;
+    if (this.approximation && this.exact && differs(this.expand(row), this.expand(row, true))) this.exact = false;
     this.ids.add(idOf(row));
     this.lazyRows.push(row);
-    this.rows.push(expanded);
     return true;
+  }
+
+  /** Screening finds them again if they are needed. */
+  drop(rows: Set<LazyRow>): void {
+    for (const row of rows) this.ids.delete(idOf(row));
+    this.lazyRows = this.lazyRows.filter((row) => !rows.has(row));
+    this.expanded = [];
   }
 }

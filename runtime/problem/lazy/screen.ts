@@ -1,12 +1,12 @@
 import type { Flows, FlowTerm } from "../../data/network/network.js";
-import { screenOutages, type FlowWindow } from "../../data/network/screen-outages.js";
+import { type FlowWindow, screenOutages, worstOutages } from "../../data/network/screen-outages.js";
 import { UcmcError } from "../../support/errors.js";
 import { ANY_CONTINGENCY } from "../codegen/builtins.js";
 import type { Evaluator } from "../evaluate/evaluator.js";
 import { rowEmitter } from "../evaluate/row-emitter.js";
 import { activity } from "../matrix/lp.js";
 import type { Scaling } from "../matrix/scaling.js";
-import { scaleOfLazyRow, type LazyFamily, type LazyRow, type LazyRows } from "./family.js";
+import { type LazyFamily, type LazyRow, type LazyRows, scaleOfLazyRow } from "./family.js";
 
 /** A row is violated if it is off by more than this, times its scale. */
 const TOLERANCE = 1e-6;
@@ -178,13 +178,15 @@ class Screening {
         others.reduce((least, other) => Math.min(least, other.window.upper[cell]), value),
       ),
     };
-    screenOutages((this.flows ??= evaluator.flowsAt(this.x)), regular, window, (contingency, line, step, flow) => {
+    let isRowMissing = false;
+    const found = (contingency: number, line: number, step: number, flow: number): void => {
       const cell = this.cellOf(line, step);
       for (const { family, window: own, scale } of patterns) {
         const beyond = scale[cell] * Math.max(flow - own.upper[cell], own.lower[cell] - flow);
         const worst = this.worst.get(family) as Worst;
         if (!(beyond > 0) || !worst.wants(cell, beyond + TOLERANCE)) continue;
         const row = family.find(pinsOf(family, contingency, line, step));
+        isRowMissing ||= !row;
         if (!row) continue;
         const flowOf = (term: FlowTerm): number =>
           term.contingency === contingency && term.line === line && term.step === step
@@ -198,7 +200,11 @@ class Screening {
         );
         if (excess !== 0) worst.add(cell, { row, excess });
       }
-    });
+    };
+    const flows = (this.flows ??= evaluator.flowsAt(this.x));
+    if (this.perLine === 1) worstOutages(flows, regular, window, found);
+    // Where the worst outage has no row, the next may have one.
+    if (this.perLine > 1 || isRowMissing) screenOutages(flows, regular, window, found);
   }
 }
 

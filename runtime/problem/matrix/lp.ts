@@ -173,12 +173,12 @@ export function withRows(lp: Lp, more: Rows): Lp {
   };
 }
 
-/** The same matrix by columns. */
-export function transposed({ start, index, value }: SparseRows, columns: number): SparseRows {
+/** The same matrix by columns, with `spare` room for more entries. */
+export function transposed({ start, index, value }: SparseRows, columns: number, spare = 0): SparseRows {
   const result = {
     start: new Int32Array(columns + 1),
-    index: new Int32Array(index.length),
-    value: new Float64Array(index.length),
+    index: new Int32Array(index.length + spare),
+    value: new Float64Array(index.length + spare),
   };
   for (let k = 0; k < index.length; k++) result.start[index[k] + 1]++;
   for (let column = 0; column < columns; column++) result.start[column + 1] += result.start[column];
@@ -203,7 +203,7 @@ export function activity(
   return sum;
 }
 
-export function objectiveAt({ cost, offset }: Lp, x: Float64Array): number {
+export function objectiveAt({ cost, offset }: Pick<Lp, "cost" | "offset">, x: Float64Array): number {
   let sum = offset;
   for (let column = 0; column < cost.length; column++) sum += cost[column] * x[column];
   return sum;
@@ -218,4 +218,24 @@ export function compact(lp: Lp): Lp {
 
 export function relaxed(lp: Lp): Lp {
   return { ...lp, integer: new Uint8Array(lp.integer.length) };
+}
+
+/** The positions that are not 0. */
+export function marked(marks: Uint8Array): Int32Array {
+  const positions = new Integers();
+  for (let at = 0; at < marks.length; at++) if (marks[at]) positions.push(at);
+  return positions.view();
+}
+
+/** The items at some positions. */
+export function picked<Items extends NumberArray>(all: Items, positions: ArrayLike<number>): Items {
+  const some = new (all.constructor as new (length: number) => Items)(positions.length);
+  for (let at = 0; at < positions.length; at++) some[at] = all[positions[at]];
+  return some;
+}
+
+/** Writes items to their positions in `all`, and gives that. */
+export function placed<Items extends NumberArray>(some: Items, positions: ArrayLike<number>, all: Items): Items {
+  for (let at = 0; at < positions.length; at++) all[positions[at]] = some[at];
+  return all;
 }

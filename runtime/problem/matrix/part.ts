@@ -1,36 +1,53 @@
-import type { Lp } from "./lp.js";
+import { type Lp, objectiveAt, picked, type Row, RowList } from "./lp.js";
+
+/** Takes parts out of one program, each in time that follows its own size. */
+export class Parts {
+  /** One more than each column's place in the part that is being taken. */
+  private readonly position: Int32Array;
+
+  constructor(private readonly lp: Lp) {
+    this.position = new Int32Array(lp.cost.length);
+  }
+
+  /** Some columns and rows. The other columns are held at their values in `rest`, or else left out. `more` rows go first. */
+  take(columns: ArrayLike<number>, rows: ArrayLike<number>, rest?: Float64Array, more: Row[] = []): Lp {
+    const { lp, position } = this;
+    for (let at = 0; at < columns.length; at++) position[columns[at]] = at + 1;
+    const list = new RowList();
+    for (const row of more)
+      this.append(list, row.columns, row.coefficients, 0, row.columns.length, row.lower, row.upper, rest);
+    for (let at = 0; at < rows.length; at++) {
+      const row = rows[at];
+      this.append(list, lp.index, lp.value, lp.start[row], lp.start[row + 1], lp.rowLower[row], lp.rowUpper[row], rest);
+    }
+    for (let at = 0; at < columns.length; at++) position[columns[at]] = 0;
+    const [lower, upper, cost] = [lp.lower, lp.upper, lp.cost].map((all) => picked(all, columns));
+    const offset = rest ? objectiveAt(lp, rest) - objectiveAt({ cost, offset: 0 }, picked(rest, columns)) : 0;
+    return { ...list.view(), lower, upper, cost, integer: picked(lp.integer, columns), offset };
+  }
+
+  private append(
+    list: RowList,
+    index: ArrayLike<number>,
+    value: ArrayLike<number>,
+    from: number,
+    to: number,
+    lower: number,
+    upper: number,
+    rest?: Float64Array,
+  ): void {
+    const { position } = this;
+    let fixed = 0;
+    for (let k = from; k < to; k++) {
+      const column = index[k];
+      if (position[column] > 0) list.entry(position[column] - 1, value[k]);
+      else if (rest) fixed += value[k] * rest[column];
+    }
+    list.close(lower - fixed, upper - fixed);
+  }
+}
 
 /** Some columns and rows of a program. Entries in other columns are left out. */
-export function part(lp: Lp, columns: ArrayLike<number>, rows: ArrayLike<number>, cost = lp.cost): Lp {
-  const position = new Int32Array(lp.cost.length).fill(-1);
-  const pick = (all: Float64Array, ids: ArrayLike<number>): Float64Array => {
-    const picked = new Float64Array(ids.length);
-    for (let at = 0; at < ids.length; at++) picked[at] = all[ids[at]];
-    return picked;
-  };
-  const integer = new Uint8Array(columns.length);
-  for (let at = 0; at < columns.length; at++) [position[columns[at]], integer[at]] = [at, lp.integer[columns[at]]];
-  let most = 0;
-  for (let at = 0; at < rows.length; at++) most += lp.start[rows[at] + 1] - lp.start[rows[at]];
-  const [start, index, value] = [new Int32Array(rows.length + 1), new Int32Array(most), new Float64Array(most)];
-  let count = 0;
-  for (let at = 0; at < rows.length; start[++at] = count) {
-    for (let k = lp.start[rows[at]], end = lp.start[rows[at] + 1]; k < end; k++) {
-      if (position[lp.index[k]] < 0) continue;
-      index[count] = position[lp.index[k]];
-      value[count++] = lp.value[k];
-    }
-  }
-  return {
-    start,
-    index: index.slice(0, count),
-    value: value.slice(0, count),
-    rowLower: pick(lp.rowLower, rows),
-    rowUpper: pick(lp.rowUpper, rows),
-    lower: pick(lp.lower, columns),
-    upper: pick(lp.upper, columns),
-    cost: pick(cost, columns),
-    integer,
-    offset: 0,
-  };
+export function part(lp: Lp, columns: ArrayLike<number>, rows: ArrayLike<number>): Lp {
+  return new Parts(lp).take(columns, rows);
 }

@@ -1,11 +1,13 @@
-import { LARGEST_FORGIVEN } from "./feasible.js";
-import { Integers, RowList, type Lp } from "./lp.js";
+import { Integers, type Lp, picked, placed, RowList } from "./lp.js";
+import { propagate } from "./propagate.js";
 
 /** A program without its fixed columns and the rows that then say nothing, with the way back. */
 export interface Restriction {
   lp: Lp;
   /** The original number of each column that is left. */
   columns: Int32Array;
+  /** And of each row. */
+  rows: Int32Array;
   /** The duals of some original rows. One that was removed gets 0. */
   dualsOf(rows: number[], duals: Float64Array): Float64Array;
   /** A point of the original program. */
@@ -13,69 +15,16 @@ export interface Restriction {
   project(x: Float64Array): Float64Array;
 }
 
-const SLACK = 1e-9;
-const PASSES = 3;
-
-/** Turns rows with one free column into bounds and marks those that always hold. False if one never can. */
-function propagate(lp: Lp, lower: Float64Array, upper: Float64Array, dead: Uint8Array): boolean {
-  const { start, index, value, rowLower, rowUpper, integer } = lp;
-  for (let row = 0; row < dead.length; row++) {
-    if (dead[row]) continue;
-    let fixed = 0;
-    let least = 0;
-    let most = 0;
-    let free = 0;
-    let last = -1;
-    for (let k = start[row]; k < start[row + 1]; k++) {
-      const a = value[k];
-      const from = lower[index[k]];
-      const to = upper[index[k]];
-      if (from === to) fixed += a * from;
-      else {
-        least += a * (a > 0 ? from : to);
-        most += a * (a > 0 ? to : from);
-        free++;
-        last = k;
-      }
-    }
-    const from = rowLower[row] - fixed;
-    const to = rowUpper[row] - fixed;
-    const tolerance = 1e-6 * (1 + Math.abs(fixed));
-    if (least > to + tolerance || most < from - tolerance) return false;
-    if (free === 0 || (least >= from - SLACK && most <= to + SLACK)) dead[row] = 1;
-    else if (free === 1) {
-      const [column, a] = [index[last], value[last]];
-      let [low, high] = a > 0 ? [from / a, to / a] : [to / a, from / a];
-      const hair = 1e-6 * Math.min(1, LARGEST_FORGIVEN / Math.abs(a));
-      if (integer[column]) [low, high] = [Math.ceil(low - hair), Math.floor(high + hair)];
-      if (integer[column] && low > high) return false;
-      lower[column] = Math.min(Math.max(lower[column], low), upper[column]);
-      upper[column] = Math.max(Math.min(upper[column], high), lower[column]);
-      if (upper[column] - lower[column] < SLACK) upper[column] = lower[column];
-      dead[row] = 1;
-    } else if (least >= to - SLACK || most <= from + SLACK) {
-      // Only one corner meets the row.
-      const direction = least >= to - SLACK ? 1 : -1;
-      for (let k = start[row]; k < start[row + 1]; k++) {
-        if (value[k] * direction > 0) upper[index[k]] = lower[index[k]];
-        else lower[index[k]] = upper[index[k]];
-      }
-      dead[row] = 1;
-    }
-  }
-  return true;
-}
-
 /** `lp` within tighter bounds, made small; undefined if those are seen to be infeasible. The bounds are used up. */
 export function restrict(
   lp: Lp,
   lower: Float64Array,
   upper: Float64Array,
-  { keepUnused = false } = {},
+  { keepUnused = false, keepFirstRows = 0 } = {},
 ): Restriction | undefined {
   const { start, index, value, rowLower, rowUpper, cost } = lp;
   const dead = new Uint8Array(rowLower.length);
-  for (let pass = 0; pass < PASSES; pass++) if (!propagate(lp, lower, upper, dead)) return undefined;
+  if (!propagate(lp, lower, upper, dead, keepFirstRows)) return undefined;
 
   const position = new Int32Array(cost.length).fill(keepUnused ? 0 : -1);
   for (let row = 0; row < dead.length; row++) {
@@ -93,6 +42,8 @@ export function restrict(
     else kept.push(column);
   }
   const rows = new RowList();
+  rows.index.reserve(index.length);
+  rows.value.reserve(index.length);
   for (let row = 0; row < dead.length; row++) {
     if (dead[row]) continue;
     let fixed = 0;
@@ -104,23 +55,19 @@ export function restrict(
     keptRows.push(row);
   }
   const columns = kept.view();
-  const project = (all: Float64Array): Float64Array =>
-    new Float64Array(columns.length).map((_, at) => all[columns[at]]);
-  const integer = new Uint8Array(columns.length).map((_, at) => lp.integer[columns[at]]);
+  const project = (all: Float64Array): Float64Array => picked(all, columns);
+  const integer = picked(lp.integer, columns);
   return {
     lp: { ...rows.view(), lower: project(lower), upper: project(upper), cost: project(cost), integer, offset },
     columns,
+    rows: keptRows.view(),
     dualsOf: (wanted, duals) => {
       const all = new Float64Array(dead.length);
       keptRows.view().forEach((row, at) => (all[row] = duals[at]));
       return Float64Array.from(wanted, (row) => all[row]);
     },
     project,
-    lift: (x) => {
-      const all = base.slice();
-      columns.forEach((column, at) => (all[column] = x[at]));
-      return all;
-    },
+    lift: (x) => placed(x, columns, base.slice()),
   };
 }
 

@@ -1,19 +1,15 @@
-import { parentPort } from "node:worker_threads";
 import highsModule, { type Highs, type InitOptions } from "highs";
-import { HighsService, type Call, type Reply } from "./highs-service.js";
+import type { Lp } from "../../problem/matrix/lp.js";
+import { serve } from "../serve.js";
+import type { SolverAnswer } from "../solver.js";
+import { type HighsRequest, solveChecked } from "./highs-model.js";
 
 // The package's types describe its CommonJS build, where the loader is one level further down.
 const loadHighs = highsModule as unknown as (options: InitOptions) => Promise<Highs>;
-const reply = (message: Reply): void => parentPort?.postMessage(message);
 const silent = (): void => undefined;
-const service = new HighsService(await loadHighs({ print: silent, printErr: silent }), (event) => reply({ event }));
+const highs = await loadHighs({ print: silent, printErr: silent });
 
-parentPort?.on("message", ({ method, args }: Call) => {
-  try {
-    reply({ result: (service[method] as (...values: unknown[]) => unknown)(...args) });
-  } catch (error) {
-    reply({
-      failure: error instanceof Error ? error.message : `an exception of type ${Object(error).constructor.name}`,
-    });
-  }
-});
+serve((emit) => ({
+  solve: (lp: Lp, request: HighsRequest, withEvents: boolean): SolverAnswer =>
+    solveChecked(highs, lp, request, withEvents ? emit : undefined),
+}));

@@ -72,7 +72,7 @@ export async function compareVariants(
   instances: Map<string, Instance>,
   options: CompareOptions,
 ): Promise<ComparisonRow[]> {
-  const { gap, method, signal, onRow } = options;
+  const { gap, method, threads, deterministic, signal, onRow } = options;
   const timeLimit = Number.isFinite(options.timeLimit) ? options.timeLimit : undefined;
   const rows: (ComparisonRow | undefined)[] = [];
   const pairs = [...instances].flatMap((instance) => variants.map((variant) => [instance, variant] as const));
@@ -82,7 +82,7 @@ export async function compareVariants(
       pairs.map(async ([[instance, { scenarios }], { formulation, model, set }], position) => {
         const keys = { model: await shareModel(pool, model), instance: await shareScenarios(pool, scenarios) };
         const measured = await resultOf<Measurement>(
-          pool.run({ kind: "measure", ...keys, task: { gap, timeLimit, method } }),
+          pool.run({ kind: "measure", ...keys, task: { gap, timeLimit, method, threads, deterministic } }),
           model,
         );
         const row = (rows[position] = { instance, formulation, ...(set && { set }), ...measured });

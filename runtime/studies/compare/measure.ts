@@ -20,7 +20,7 @@ export type Measurement = Problem["size"] &
     results?: Record<string, number>;
   };
 
-export type MeasureOptions = Pick<SolveOptions, "gap" | "timeLimit" | "method">;
+export type MeasureOptions = Pick<SolveOptions, "gap" | "timeLimit" | "method" | "threads" | "deterministic">;
 
 export async function measure(model: Model, instance: Instance, options: MeasureOptions): Promise<Measurement> {
   const started = performance.now();

@@ -53,6 +53,11 @@ export async function solveRolling(model: Model, instance: Instance, options: Ro
   const window = inSteps("window", options.window, instance);
   const advance = inSteps("advance", options.advance ?? options.window, instance);
   if (advance > window) throw refusal("bad-option", "the advance cannot be longer than the window");
+  if (options.deterministic && timeLimit < Infinity)
+    throw refusal(
+      "bad-option",
+      "a rolling run shares out its time limit by the clock, so it cannot be deterministic with one",
+    );
   const warnings: Diagnostic[] = [];
   let ofSolves: Diagnostic[] = [];
   const unfinished = (status: Status, conflict?: Conflict): Outcome => {

@@ -1,11 +1,16 @@
 import { describe, expect, it, onTestFinished, vi } from "vitest";
 import { solve } from "../../../runtime/index.js";
+import { congestionPrices } from "../../../runtime/methods/auto/congestion.js";
 import { Decomposition } from "../../../runtime/methods/auto/decomposition.js";
+import { MirSeparator } from "../../../runtime/methods/auto/mir-cuts.js";
 import { Pricing } from "../../../runtime/methods/auto/pricing.js";
+import { samplePrices } from "../../../runtime/methods/auto/sample.js";
 import { Search } from "../../../runtime/methods/search/search.js";
-import { HighsSolver } from "../../../runtime/solvers/highs/highs.js";
+import { objectiveAt, packRows, relaxed, withRows } from "../../../runtime/problem/matrix/lp.js";
+import { Pool, WorkerFailure } from "../../../runtime/solvers/pool/pool.js";
+import { linearOptimum } from "../../../runtime/solvers/simplex/simplex.js";
 import { fleet } from "../../support/fleet.js";
-import { build, meshedGrid, system, unit } from "../../support/instances.js";
+import { build, line, meshedGrid, system, unit } from "../../support/instances.js";
 
 /** The units of a fleet, spread over a grid whose limits bind. */
 function congested(seed) {
@@ -74,22 +79,73 @@ it("auto finds that a requirement is beyond the fleet, and says which", async ()
   expect(conflict.items.map(({ name }) => name)).toContain("eq_min_spinning_reserve[spin,12]");
 });
 
-it("auto keeps the schedule that a core has found when it is stopped inside that core", async () => {
-  const stopper = new AbortController();
-  const { call } = HighsSolver.prototype;
-  // With no rounding, a core is the only source of a schedule, and the run is stopped at its first.
-  const spy = vi.spyOn(HighsSolver.prototype, "call").mockImplementation(function (method, args, onEvent) {
-    if (method === "dive") return Promise.resolve(undefined);
-    return call.call(this, method, args, (event) => {
-      onEvent(event);
-      if (event.x) stopper.abort();
+describe("on any machine", () => {
+  const file = congested(6);
+  const run = (options) => solve(build(file), { gap: 0.005, ...options });
+
+  it.each([1, 7])("%i threads give a right answer", async (threads) => {
+    const { status, objective, bound } = await run({ threads });
+    expect(status).toBe("optimal");
+    expect(bound).toBeLessThanOrEqual(1_593_412.813);
+    expect(objective).toBeLessThanOrEqual(1_593_412.813 / 0.995);
+  });
+
+  it("a deterministic run ends on the same point, whatever the threads", async () => {
+    const [one, three] = [
+      await run({ deterministic: true, threads: 1 }),
+      await run({ deterministic: true, threads: 3 }),
+    ];
+    expect([three.status, three.bound, three.x]).toEqual(["optimal", one.bound, one.x]);
+  });
+
+  it("and so does one that its budget stops", async () => {
+    const limited = (threads) =>
+      solve(build(fleet(11, 30, 12)), { gap: 0, deterministic: true, budgetSeconds: 0.4, threads });
+    const [one, three] = [await limited(1), await limited(3)];
+    expect(one).toMatchObject({ status: "time-limit", validation: { valid: true } });
+    expect([three.bound, three.x]).toEqual([one.bound, one.x]);
+  });
+});
+
+describe("no step sinks the run", () => {
+  const breaking = (isBroken, outcome) => {
+    const { call } = Pool.prototype;
+    let count = 0;
+    const spy = vi.spyOn(Pool.prototype, "call").mockImplementation(async function (lane, method, ...args) {
+      const answer = await call.call(this, lane, method, ...args);
+      return method === "solveLinear" && isBroken(++count) ? outcome(answer) : answer;
     });
+    onTestFinished(() => spy.mockRestore());
+    return solve(build(fleet(11, 60, 3)), { gap: 0.02 });
+  };
+  const failed = (answer) => ({ ...answer, status: "failed" });
+
+  it("a master that fails is tried again smaller", async () => {
+    expect(await breaking((count) => count === 2, failed)).toMatchObject({ status: "optimal", warnings: [] });
   });
-  onTestFinished(() => spy.mockRestore());
-  expect(await solve(build(fleet(11, 60, 3)), { gap: 0, signal: stopper.signal })).toMatchObject({
-    status: "interrupted",
-    validation: { valid: true },
+
+  it.each([
+    ["masters that keep failing", failed, "the master program could not be solved"],
+    ["a full heap", () => Promise.reject(new WorkerFailure("a worker failed: out of memory")), "out of memory"],
+  ])("after %s it says that it falls back", async (_, outcome, cause) => {
+    const { status, warnings } = await breaking((count) => count > 1, outcome);
+    expect([status, warnings.map(({ message }) => message)]).toEqual(["optimal", [expect.stringContaining(cause)]]);
   });
+});
+
+it("a unit's variable without bounds leaves the decomposition on", async () => {
+  const model = `model M extends Default {
+    for g in ThermalUnit where g == "g1", t in Time {
+      var bought[g, t]: MW in 0 .. inf
+      injection[g.bus, t] += bought[g, t]
+      cost purchase[g, t]: 24 USD/MW * bought[g, t]
+    }
+  }`;
+  const phases = new Set();
+  const auto = await solve(build(fleet(3, 14, 12), model), { gap: 0.01, onProgress: ({ phase }) => phases.add(phase) });
+  expect([auto.status, auto.warnings, phases.has("relaxation, round 2")]).toEqual(["optimal", [], true]);
+  // CBC's optimum.
+  expect(auto.bound).toBeLessThanOrEqual(339905.397);
 });
 
 it("prices prove no more than the optimum where a column has no bound of its own", async () => {
@@ -100,8 +156,42 @@ it("prices prove no more than the optimum where a column has no bound of its own
   }`;
   const search = new Search(build(system([0], { a: unit(0, 9, 1), b: unit(0, 9, 1) }), model), {});
   const decomposition = Decomposition.of(search);
-  const solver = new HighsSolver();
-  const { bound } = await new Pricing(decomposition, [solver]).respond(new Float64Array(decomposition.coupling.length));
-  solver.close();
+  const pool = new Pool({ signal: search.signal, threads: 1 });
+  const { bound } = await new Pricing(decomposition, pool).respond(new Float64Array(decomposition.coupling.length));
+  pool.close();
   expect(bound * search.scaling.cost).toBeCloseTo(-2000 * 0.00000005, 9);
+});
+
+it("a market of supply curves finds the price behind a tight line", async () => {
+  const lines = { tie: line("b1", "b2", 1, { "Normal flow limit (MW)": 30 }) };
+  const buses = { b1: { "Load (MW)": 0 }, b2: { "Load (MW)": 80 } };
+  const units = { cheap: unit(0, 200, 10), dear: unit(0, 200, 14, { Bus: "b2" }) };
+  const search = new Search(build(system([0], units, { Buses: buses, "Transmission lines": lines })), {});
+  const decomposition = Decomposition.of(search);
+  const pool = new Pool({ signal: search.signal, threads: 1 });
+  const context = { search, decomposition, pool, pricing: new Pricing(decomposition, pool) };
+  const { prices } = await congestionPrices(context, await samplePrices(decomposition, pool));
+  const { bound } = await context.pricing.respond(prices);
+  pool.close();
+  expect(bound).toBeCloseTo(30 * 10 + 50 * 14);
+});
+
+it("a cut stops a unit behind a tight line from being partly on", () => {
+  const lines = { tie: line("b1", "b2", 1, { "Normal flow limit (MW)": 30, "Flow limit penalty ($/MW)": 100 }) };
+  const buses = { b2: { "Load (MW)": 120 }, b1: { "Load (MW)": 0 } };
+  const units = { behind: unit(100, 200, 1), local: unit(0, 150, 50, { Bus: "b2" }) };
+  const search = new Search(build(system([0], units, { Buses: buses, "Transmission lines": lines })), {});
+  const decomposition = Decomposition.of(search);
+  const relaxationWith = () => {
+    const { lp, coupling } = decomposition;
+    return linearOptimum(relaxed(withRows(lp, packRows(coupling))), Infinity);
+  };
+  decomposition.separate(relaxationWith());
+  const x = relaxationWith();
+  expect(objectiveAt(decomposition.lp, x)).toBeCloseTo(30 + 90 * 50);
+  decomposition.addCuts(new MirSeparator(decomposition).separate(x, new Float64Array(decomposition.ids).fill(-1)));
+  // On, it costs 8,100 with its overflow, and off 6,000.
+  const cut = objectiveAt(decomposition.lp, relaxationWith());
+  expect(cut).toBeGreaterThan(5000);
+  expect(cut).toBeLessThanOrEqual(6000 + 1e-3);
 });
