@@ -48,7 +48,7 @@ export function published(chosen) {
         fixed(ours.withinPercent),
         isProved ? fixed(ours.seconds) : `${fixed(100 * ours.gap, 2)}% left`,
         fixed(ours.megabytes, 0),
-        theirs ? `${fixed(100 * (ours.objective / theirs.cost - 1), 2)}%` : "",
+        theirs ? `${fixed(100 * (ours.objective / theirs.cost - 1), 2).replace("-0.00", "0.00")}%` : "",
         theirs ? `${theirs.isProved ? "" : "> "}${fixed(theirs.seconds, 0)}` : "",
         ratio.map((each) => fixed(each)).join(""),
         `${fixed(100 * ours.parallelShare, 0)}%`,

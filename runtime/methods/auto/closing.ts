@@ -5,6 +5,7 @@ import { Prover } from "./proof.js";
 import { DEPTHS } from "./rens.js";
 import { PROBES, ScheduleFinder } from "./schedules.js";
 
+/** After this much, the first dive stops comparing its roundings. */
 const ROUNDING_WORK = 4 * WORK_PER_SECOND;
 /** The proof waits for so many neighbourhoods, as a better schedule makes its core much smaller. */
 const TRIES_BEFORE_PROOF = 2;
@@ -41,6 +42,7 @@ export async function closeGap(context: Context, finder: ScheduleFinder, marks: 
   };
   try {
     await Promise.all(Array.from({ length: pool.lanes }, (_, lane) => work(lane)));
+    await prover.finish();
   } finally {
     prover.close();
   }

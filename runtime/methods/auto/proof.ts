@@ -36,6 +36,7 @@ export class Prover {
   private mayFold = true;
   private treeWork = 0;
   private response?: Promise<Response>;
+  private leftOver?: Tree;
   private highs?: HighsSolver;
   /** The cutoff and the bound at which the last core was made. */
   private fixedAt?: { cutoff: number; bound: number; rows: number };
@@ -57,7 +58,14 @@ export class Prover {
     const tree = this.tree as Tree;
     const entries = tree.program.lp.index.length;
     const isStuck = this.treeWork > PATIENCE_PER_ENTRY * entries || context.search.targetGap < SMALLEST_GAP;
-    if (isStuck && !this.highs && lane % 2 === 1 && entries <= LARGEST_FOR_HIGHS) return this.branchAndCut(tree);
+    if (isStuck && !this.highs && lane % 2 === 1 && entries <= LARGEST_FOR_HIGHS) {
+      const { deterministic, threads } = context.search.options;
+      if (!deterministic && threads !== 1) return this.branchAndCut(tree);
+      // HiGHS cannot take turns, so here it has to wait until the lanes have ended.
+      this.leftOver = tree;
+      this.isSpent = true;
+      return;
+    }
     const { x, relaxed, work } = await tree.grow(lane, this.cutoff);
     this.treeWork += work;
     marks.node = relaxed ?? marks.node;
@@ -79,14 +87,18 @@ export class Prover {
     return (this.response ??= this.context.pricing.respond(this.marks.prices, "whole"));
   }
 
+  /** Once no lane is at work. */
+  async finish(): Promise<void> {
+    if (this.leftOver) await this.branchAndCut(this.leftOver);
+  }
+
   close(): void {
     this.highs?.close();
   }
 
-  /** HiGHS takes this lane's place for as long as it runs. It cannot take turns, so a deterministic run leaves all to it. */
+  /** HiGHS takes a lane's place for as long as it runs. */
   private async branchAndCut({ core }: Tree): Promise<void> {
     const { search, decomposition } = this.context;
-    if (search.options.deterministic || search.options.threads === 1) return void (this.isSpent = true);
     // With the best schedule inside, the program is known to be feasible, and HiGHS has a start.
     const best = decomposition.incumbent as Float64Array;
     core.subspace.include(best);
@@ -100,7 +112,11 @@ export class Prover {
       if (x) decomposition.offer(program.lift(x));
     };
     try {
-      take(await highs.solve(program.lp, { gap: search.targetGap, seconds: search.secondsLeft, start }, take));
+      take(
+        await highs.solve(program.lp, { gap: search.targetGap, seconds: search.secondsLeft, start }, (event) =>
+          take(search.options.deterministic ? { x: event.x } : event),
+        ),
+      );
       // If its optimum broke lazy rows, it is worth another try with them.
       if (decomposition.ids > rows) this.highs = this.fixedAt = undefined;
       else this.isSpent = true;
