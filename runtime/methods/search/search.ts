@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../../grammar/diagnostic.js";
+import type { Diagnostic } from "../../../compiler/index.js";
 import type { Approximation } from "../../data/network/network.js";
 import { optionValue } from "../../problem/codegen/definitions.js";
 import { ActiveRows, type Filter } from "../../problem/lazy/active-rows.js";
