@@ -17,7 +17,12 @@ export interface WorkerOptions {
 
 /** Takes jobs from a queue until the signal fires. They run in threads, so that the claim on each is renewed in time. */
 export async function serveQueue(url: string, { workers = 1, signal, onEvent }: WorkerOptions): Promise<void> {
-  const pool = new ThreadPool(workers, (hash) => redis.get(keys.text(hash)));
+  let misses = 0;
+  const pool = new ThreadPool(workers, async (hash) => {
+    const text = await redis.get(keys.text(hash));
+    if (text === null) misses++;
+    return text;
+  });
   const { bullmq, redis, shown } = await connectRedis(url);
   const active = new Map<AbortController, string>();
 
@@ -29,10 +34,13 @@ export async function serveQueue(url: string, { workers = 1, signal, onEvent }: 
     onEvent?.(`Started a ${job.kind} job`);
     const dropper = new AbortController();
     active.set(dropper, run);
+    const missesBefore = misses;
     const reply = await pool.run(job, undefined, dropper.signal).catch(() => undefined);
     active.delete(dropper);
     if (dropper.signal.aborted) onEvent?.(`Dropped a ${job.kind} job, as its run has stopped`);
-    const hasLostInputs = reply && "failure" in reply && (await redis.exists(needs)) < needs.length;
+    // After a restart of the server, the run may have put back by now what the job missed.
+    const hasLostInputs =
+      reply && "failure" in reply && (misses > missesBefore || (await redis.exists(needs)) < needs.length);
     if (reply && !hasLostInputs) await redis.set(keys.result(id), JSON.stringify(reply), "EX", KEEP_SECONDS);
   };
   const worker = new bullmq.Worker<QueuedJob>(QUEUE_NAME, take, {
