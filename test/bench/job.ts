@@ -69,7 +69,7 @@ async function screening(problem) {
     const load = buses.names.reduce((sum, _, bus) => sum - (x[column(bus, t)] = -buses.column("load").get(bus, t)), 0);
     sizes.forEach((size, g) => (x[column(units.column("bus").get(g), t)] += (size * load) / capacity));
   }
-  if (!job.peaks) return { violations: (await timed("screen", () => screen(problem.lazy, x))).length };
+  if (!job.peaks) return { violations: (await timed("screen", () => screen(problem, x))).length };
   const { base } = evaluator.flowsAt(x);
   return {
     peaks: data
