@@ -4,7 +4,7 @@ import { type Lp, objectiveAt } from "../problem/matrix/lp.js";
 import { holding } from "../problem/matrix/restrict.js";
 import { NOBODY, ownershipOf, soleOwner } from "../problem/participants.js";
 import type { Problem } from "../problem/problem.js";
-import { solveSubMip } from "../solvers/branching/sub-mip.js";
+import { solveExactly } from "../solvers/branching/sub-mip.js";
 import { linearOptimum, WORK_PER_SECOND } from "../solvers/simplex/simplex.js";
 
 const BUDGET = 3 * WORK_PER_SECOND;
@@ -29,16 +29,7 @@ function pricingColumns(problem: Problem): Uint8Array {
 
 function bestPoint(lp: Lp): Float64Array | undefined {
   if (!lp.integer.includes(1)) return linearOptimum(lp, BUDGET);
-  const budget = { diveWork: BUDGET / 2, treeWork: BUDGET / 2 };
-  return solveSubMip(lp, {
-    coupling: [],
-    cutoff: Infinity,
-    allowance: 0,
-    gap: 0,
-    enough: -Infinity,
-    isExact: true,
-    ...budget,
-  }).x;
+  return solveExactly(lp, { gap: 0, diveWork: BUDGET / 2, treeWork: BUDGET / 2 }).x;
 }
 
 /**

@@ -48,14 +48,11 @@ export class Grid {
     return factors;
   }
 
-  /**
-   * For each of the `lost` lines, the share of its flow that moves onto each line. They must not split the grid.
-   * `scratch` may be given to hold the answer for a single line.
-   */
-  outageFactors(lost: ArrayLike<number>, scratch?: Float64Array): Float64Array[] {
+  /** For each of the `lost` lines, the share of its flow that moves onto each line. They must not split the grid. */
+  outageFactors(lost: ArrayLike<number>): Float64Array[] {
     const columns = Array.from(lost, (line) => {
       this.loadTransfer(line, 1);
-      return this.solveFlows((lost.length === 1 && scratch) || new Float64Array(this.lines));
+      return this.solveFlows(new Float64Array(this.lines));
     });
     // The factors are these transfers times the inverse of (I - their rows for the lost lines). Column operations
     // that turn the second into I turn the first into the answer.

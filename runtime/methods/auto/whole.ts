@@ -3,7 +3,7 @@ import { rounded } from "../../problem/matrix/feasible.js";
 import { type Lp, marked, relaxed } from "../../problem/matrix/lp.js";
 import { holding, restrict } from "../../problem/matrix/restrict.js";
 import { isFractional } from "../../solvers/branching/branch-and-bound.js";
-import { solveSubMip } from "../../solvers/branching/sub-mip.js";
+import { solveExactly } from "../../solvers/branching/sub-mip.js";
 import { HighsSolver } from "../../solvers/highs/highs.js";
 import { linearOptimum, Simplex, WORK_PER_SECOND } from "../../solvers/simplex/simplex.js";
 import { solvePlain } from "../search/plain.js";
@@ -37,21 +37,14 @@ async function solveQuickly(search: Search): Promise<void> {
     search.raiseBound(root.bound());
     if (active.add(search.screen(lift(root.point())), search.filter).length > 0 && spend(root.work)) continue;
     const isWhole = marked(lp.integer).every((column) => !isFractional(root.value(column)));
-    const request = {
-      coupling: [],
-      cutoff: Infinity,
-      allowance: 0,
-      gap: Math.min(CLOSE_GAP, search.targetGap),
-      enough: -Infinity,
-      isExact: true,
-    };
+    const gap = Math.min(CLOSE_GAP, search.targetGap);
     const {
       x,
       bound,
       work: searching,
     } = isWhole
       ? { x: root.point(), bound: root.bound(), work: 0 }
-      : solveSubMip(lp, { ...request, basis: root.basis, diveWork: left / 4, treeWork: left / 2 });
+      : solveExactly(lp, { gap, basis: root.basis, diveWork: left / 4, treeWork: left / 2 });
     const point = x && (isWhole ? x : bestOutput(lp, x));
     if (point) active.add(search.offer(lift(point)), search.filter);
     search.raiseBound(bound);

@@ -8,8 +8,6 @@ export interface Restriction {
   columns: Int32Array;
   /** And of each row. */
   rows: Int32Array;
-  /** The duals of some original rows. One that was removed gets 0. */
-  dualsOf(rows: number[], duals: Float64Array): Float64Array;
   /** A point of the original program. */
   lift(x: Float64Array): Float64Array;
   project(x: Float64Array): Float64Array;
@@ -61,11 +59,6 @@ export function restrict(
     lp: { ...rows.view(), lower: project(lower), upper: project(upper), cost: project(cost), integer, offset },
     columns,
     rows: keptRows.view(),
-    dualsOf: (wanted, duals) => {
-      const all = new Float64Array(dead.length);
-      keptRows.view().forEach((row, at) => (all[row] = duals[at]));
-      return Float64Array.from(wanted, (row) => all[row]);
-    },
     project,
     lift: (x) => placed(x, columns, base.slice()),
   };

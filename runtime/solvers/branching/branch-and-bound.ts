@@ -46,6 +46,11 @@ export interface TreeAnswer {
   relaxed?: Float64Array;
 }
 
+/** No point of what was searched costs less. */
+export function boundOf({ open, closed }: TreeAnswer): number {
+  return open.reduce((least, node) => Math.min(least, node.bound), closed);
+}
+
 interface Branching {
   column: number;
   value: number;
@@ -196,7 +201,7 @@ export class BranchAndBound {
     const candidates: Branching[] = [];
     for (const column of this.integers) {
       const value = simplex.value(column);
-      if (Math.abs(value - Math.round(value)) <= INTEGRALITY) continue;
+      if (!isFractional(value)) continue;
       const [down, up] = [false, true].map((isUp) => pseudocosts.gain(column, isUp, distance(value, isUp)));
       candidates.push({ column, value, down, up });
     }

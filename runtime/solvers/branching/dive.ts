@@ -1,7 +1,7 @@
 import { marked } from "../../problem/matrix/lp.js";
 import { Simplex } from "../simplex/simplex.js";
 import type { Snapshot } from "../simplex/vertex.js";
-import { INTEGRALITY } from "./branch-and-bound.js";
+import { isFractional } from "./branch-and-bound.js";
 
 // Fractional diving: rounds the relaxation a batch of columns at a time, and takes a batch back if it costs too much.
 // Berthold, "Primal heuristics for mixed integer programs", thesis, 2006.
@@ -30,7 +30,7 @@ export function dive(
   const started = simplex.work;
   const lastWork = started + 2 * work + 5 * Math.max(started, 1e8);
   const fractionOf = (column: number): number => simplex.value(column) - Math.floor(simplex.value(column));
-  const isOpen = (column: number): boolean => Math.abs(fractionOf(column) - 0.5) < 0.5 - INTEGRALITY;
+  const isOpen = (column: number): boolean => isFractional(simplex.value(column));
   const tolerance = allowance / Math.max(1, leading.filter(isOpen).length);
   let snapshot: Snapshot | undefined;
 

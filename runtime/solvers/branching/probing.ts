@@ -1,7 +1,7 @@
 import { marked } from "../../problem/matrix/lp.js";
 import { Simplex } from "../simplex/simplex.js";
 import type { Snapshot } from "../simplex/vertex.js";
-import { INTEGRALITY } from "./branch-and-bound.js";
+import { INTEGRALITY, isFractional } from "./branch-and-bound.js";
 
 // Reduced-cost fixing, and probing where that is not enough. Savelsbergh, ORSA Journal on Computing 6(4), 1994.
 
@@ -30,8 +30,7 @@ export function settledColumns(simplex: Simplex, leading: Int32Array, limit: num
   for (const column of leading) {
     const isBinary = lp.lower[column] === 0 && lp.upper[column] === 1;
     const value = Math.round(x[column]);
-    if (!isBinary || canFlip[column] || !Number.isNaN(settled[column]) || Math.abs(x[column] - value) > INTEGRALITY)
-      continue;
+    if (!isBinary || canFlip[column] || !Number.isNaN(settled[column]) || isFractional(x[column])) continue;
     if (simplex.work > lastWork) break;
     snapshot = simplex.save(snapshot);
     simplex.setBounds(column, 1 - value, 1 - value);

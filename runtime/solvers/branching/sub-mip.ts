@@ -1,7 +1,7 @@
 import { type Lp, marked, objectiveAt } from "../../problem/matrix/lp.js";
 import { Simplex } from "../simplex/simplex.js";
 import type { Basis } from "../simplex/vertex.js";
-import { BranchAndBound } from "./branch-and-bound.js";
+import { boundOf, BranchAndBound } from "./branch-and-bound.js";
 import { integersIn, withCounts } from "./counts.js";
 import { dive } from "./dive.js";
 
@@ -60,10 +60,7 @@ export function solveSubMip(program: Lp, request: SubMipRequest): SubMipAnswer &
       isGreedy: true,
     });
     x = tree.x ?? x;
-    bound = Math.max(
-      bound,
-      tree.open.reduce((least, node) => Math.min(least, node.bound), tree.closed),
-    );
+    bound = Math.max(bound, boundOf(tree));
     finished = tree.open.length === 0;
   }
   return {
@@ -72,4 +69,19 @@ export function solveSubMip(program: Lp, request: SubMipRequest): SubMipAnswer &
     finished,
     work: simplex.work,
   };
+}
+
+/** A program that is solved for its own sake, with no schedule to beat and no perturbation. */
+export function solveExactly(
+  lp: Lp,
+  request: Pick<SubMipRequest, "gap" | "diveWork" | "treeWork" | "basis">,
+): SubMipAnswer & { work: number } {
+  return solveSubMip(lp, {
+    ...request,
+    coupling: [],
+    cutoff: Infinity,
+    allowance: 0,
+    enough: -Infinity,
+    isExact: true,
+  });
 }

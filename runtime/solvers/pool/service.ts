@@ -1,5 +1,11 @@
 import type { Lp } from "../../problem/matrix/lp.js";
-import { BranchAndBound, isFractional, type TreeAnswer, type TreeRequest } from "../branching/branch-and-bound.js";
+import {
+  boundOf,
+  BranchAndBound,
+  isFractional,
+  type TreeAnswer,
+  type TreeRequest,
+} from "../branching/branch-and-bound.js";
 import { settledColumns } from "../branching/probing.js";
 import { Pseudocosts } from "../branching/pseudocosts.js";
 import { solveSubMip, type SubMipAnswer, type SubMipRequest } from "../branching/sub-mip.js";
@@ -128,14 +134,14 @@ export class PoolService {
 /** Gives the bound of the integer program, and writes its best point over `point`. */
 function solveWhole(simplex: Simplex, relaxed: number, point: Float64Array): number {
   const tree = new BranchAndBound(simplex);
-  const { open, closed, x } = tree.search({
+  const answer = tree.search({
     open: [{ changes: [], bound: relaxed }],
     cutoff: Infinity,
     gap: 0,
     work: UNIT_WORK,
   });
   tree.leave();
-  if (x) point.set(x);
-  const bound = open.reduce((least, node) => Math.min(least, node.bound), closed);
+  if (answer.x) point.set(answer.x);
+  const bound = boundOf(answer);
   return bound < Infinity ? Math.max(relaxed, bound) : NaN;
 }
