@@ -115,6 +115,24 @@ describe("scenarios", () => {
     expect(run.objective).toBeCloseTo(0.25 * 3500 + 0.75 * 2500);
   });
 
+  it("a day-ahead market gives the expected value of a result", async () => {
+    const model = file("made.ucm", inModel(`output "Cheap" = production["cheap", 1]`));
+    const [high, low] = instances.map((each, at) => file(`day${at + 1}.json`, each));
+    const run = await ucmcJson([
+      "market",
+      model,
+      "--day-ahead",
+      high,
+      low,
+      "--real-time",
+      file("now.json", instances[1]),
+      "--gap",
+      "0",
+    ]);
+    // The dear unit is on in both scenarios, and makes its 20 MW in the low one.
+    expect(run.dayAhead.results.Cheap).toBeCloseTo(0.25 * 100 + 0.75 * 30);
+  });
+
   it("a row may hold in expectation", async () => {
     const found = await results(
       `constraint cap: expected(production["cheap", 1]) <= 40 MW

@@ -73,7 +73,7 @@ function startTimes(ir: ModelIr, day: ScenarioData, markets: Map<string, Scenari
 /** Without the problem, which a day of markets would keep in memory. */
 function outcomeOf(result: Result): Outcome {
   const { status, objective, bound, gap, seconds, costs, validation, conflict, standard, solution } = result;
-  const { warnings, instanceWarnings } = result;
+  const { warnings, instanceWarnings, probabilities } = result;
   return {
     warnings,
     status,
@@ -86,6 +86,7 @@ function outcomeOf(result: Result): Outcome {
     conflict,
     standard,
     instanceWarnings,
+    probabilities,
     solution,
   };
 }
