@@ -45,6 +45,7 @@ export async function solveAuto(search: Search, solver: HighsSolver): Promise<Ve
   const isLarge = lp.index.length > (problem.window?.horizon.isOpenEnded ? SMALL_DISPATCH : SMALL);
   const decomposition = isLarge ? search.inTime(() => Decomposition.of(search)) : undefined;
   if (!decomposition || decomposition.structure.units.length < 2) return solveWhole(search, solver);
+  const earlierWarnings = search.warnings.length;
   try {
     await solveDecomposed(search, decomposition);
   } catch (error) {
@@ -55,6 +56,6 @@ export async function solveAuto(search: Search, solver: HighsSolver): Promise<Ve
   }
   const verdict = await solvePlain(search, solver, false);
   // Then the decomposition had to fail, and the verdict says all.
-  if (verdict === "infeasible" || verdict === "unbounded") search.warnings.length = 0;
+  if (verdict === "infeasible" || verdict === "unbounded") search.warnings.length = earlierWarnings;
   return verdict;
 }
