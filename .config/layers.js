@@ -17,7 +17,7 @@ export const SOURCE_FOLDERS = Object.keys(MAY_IMPORT);
 const RUNTIME_ORDER = `
   support support/files support/json
   model
-  data/instance data/network data/benchmarks data/transform data
+  data/instance data/sheets data/tables data/matpower data/rts-gmlc data/network data/benchmarks data/transform data
   problem/matrix problem/codegen problem/evaluate problem/lazy problem/instantiate problem/window problem/scaling problem problem/export
   solvers solvers/simplex solvers/branching solvers/pool solvers/highs solvers/external
   solution solution/validate

@@ -27,7 +27,8 @@ export function repeated(value: string, earlier: string[] = []): string[] {
   return [...earlier, value];
 }
 
-export const INPUT = "at most one .ucm file, and an instance for each scenario";
+export const INPUT =
+  "at most one .ucm file, and an instance for each scenario: JSON, a folder of tables or a MATPOWER case";
 
 export function define(parent: Command, name: string, summary: string, examples: string[], load?: Loader): Command {
   const command = parent.command(name).description(summary);
@@ -54,6 +55,23 @@ export function withModel(
       "set an option or a parameter; may repeat. In compare, NAME=1,2,5 runs each",
       repeated,
     )
+    .optionsGroup("Options:");
+}
+
+/** For a command that builds a model on instances, which may be in other formats than JSON. */
+export function withInstances(command: Command, model?: Option): Command {
+  return withModel(command, model)
+    .optionsGroup("MATPOWER cases and RTS-GMLC:")
+    .addOption(
+      new Option("--dc-model <name>", "flows as MATPOWER has them (the default), or as PowerModels does").choices([
+        "matpower",
+        "admittance",
+      ]),
+    )
+    .option("--load-profile <file>", "a case's load at each step, from CSV")
+    .option("--free-commitment", "let a case's units stop and start")
+    .option("--line-outages", "survive the loss of any one line")
+    .option("--dates <first..last>", "the days of RTS-GMLC, as in 2020-07-05..2020-07-18")
     .optionsGroup("Options:");
 }
 

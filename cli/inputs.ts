@@ -1,21 +1,25 @@
+import { existsSync } from "node:fs";
+import { dirname } from "node:path";
 import { printable } from "../compiler/render.js";
 import type { Instance } from "../runtime/data/instance/instance.js";
+import type { FormatOptions } from "../runtime/data/other-formats.js";
 import { readInstance } from "../runtime/data/read.js";
 import {
   canonicalPath,
   compileModel,
-  sourcesOfModel,
   type CompileOptions,
   type Model,
+  sourcesOfModel,
 } from "../runtime/model/model.js";
 import { bindInstance } from "../runtime/problem/evaluate/bind-instance.js";
 import { buildProblem, type Problem } from "../runtime/problem/problem.js";
 import { refusal, shortPath } from "../runtime/support/errors.js";
+import { readText } from "../runtime/support/files/read.js";
 import { assertWritable } from "../runtime/support/files/write.js";
 import { grouped } from "../runtime/support/numbers.js";
 import { isLive, note, noteDiagnostics, showLiveLine } from "./terminal.js";
 
-export interface ModelFlags {
+export interface ModelFlags extends Omit<FormatOptions, "model"> {
   model?: string;
   use?: string[];
   set?: string[];
@@ -43,11 +47,23 @@ export function loadModel(inputs: string[], flags: ModelFlags): Model {
   return model;
 }
 
-export function loadInstance(inputs: string[]): Promise<Instance> {
+export function formatOptions(
+  { dcModel, loadProfile, freeCommitment, lineOutages, dates }: Omit<ModelFlags, "model">,
+  model?: Model,
+): FormatOptions {
+  return { dcModel, loadProfile, freeCommitment, lineOutages, dates, model };
+}
+
+export function loadInstance(
+  inputs: string[],
+  model: Model | undefined,
+  flags: Omit<ModelFlags, "model">,
+): Promise<Instance> {
   const announced = new Set<string>();
   return readInstance(
     inputs.filter((path) => !isModelFile(path)),
     {
+      ...formatOptions(flags, model),
       onDownload: ({ name, bytes, total }) => {
         if (isLive)
           showLiveLine(
@@ -61,26 +77,42 @@ export function loadInstance(inputs: string[]): Promise<Instance> {
 }
 
 /** Reads an instance for a model, and shows what was repaired or ignored in it. */
-export async function loadCheckedInstance(inputs: string[], model: Model): Promise<Instance> {
-  const instance = await loadInstance(inputs);
+export async function loadCheckedInstance(inputs: string[], model: Model, flags: ModelFlags): Promise<Instance> {
+  const instance = await loadInstance(inputs, model, flags);
   const { warnings, sources } = bindInstance(model.ir, instance);
   noteDiagnostics(warnings, sources);
   return instance;
 }
 
 export async function loadProblem(inputs: string[], flags: ModelFlags): Promise<Problem> {
-  const problem = buildProblem(loadModel(inputs, flags), await loadInstance(inputs));
+  const model = loadModel(inputs, flags);
+  const problem = buildProblem(model, await loadInstance(inputs, model, flags));
   noteDiagnostics(problem.warnings, problem.sources);
   return problem;
 }
 
-/** Refuses, before any long work, a path that cannot be written or that would destroy an input or another output. */
-export function checkOutputs(outputs: (string | undefined)[], inputs: string[]): void {
+export function refuseClashes(outputs: string[], inputs: string[]): void {
   const taken = inputs.map(canonicalPath);
-  for (const path of outputs.filter((each) => each !== undefined)) {
-    if (taken.includes(canonicalPath(path)))
+  for (const path of outputs) {
+    const isTable =
+      /\.csv$/i.test(path) && existsSync(path) && taken.includes(canonicalPath(dirname(path))) && isInputTable(path);
+    if (isTable || taken.includes(canonicalPath(path)))
       throw refusal("unwritable", `cannot write ${shortPath(path)}: this run needs that file for something else`);
     taken.push(canonicalPath(path));
-    assertWritable(path);
   }
+}
+
+/** Any table in an instance's folder is, unless an earlier run wrote its results there. */
+function isInputTable(path: string): boolean {
+  return !readText(path).startsWith("scenario,quantity,");
+}
+
+/** Refuses, before any long work, a path that cannot be written or that would destroy an input or another output. */
+export function checkOutputs(outputs: (string | undefined)[], inputs: (string | undefined)[]): void {
+  const paths = outputs.filter((each) => each !== undefined);
+  refuseClashes(
+    paths,
+    inputs.filter((each) => each !== undefined),
+  );
+  for (const path of paths) assertWritable(path);
 }

@@ -1,5 +1,5 @@
-import type { Command } from "commander";
-import { count, define, numberFrom, numberList, withModel } from "./flags.js";
+import { type Command, Option } from "commander";
+import { count, define, numberFrom, numberList, withInstances } from "./flags.js";
 
 type Name = keyof typeof import("./commands/instance.js");
 
@@ -12,15 +12,21 @@ export function defineInstance(program: Command): void {
       run: (await import("./commands/instance.js"))[name],
     }));
   const transform = (name: Name, summary: string, example: string): Command =>
-    withModel(command(name, summary, example))
+    withInstances(command(name, summary, example))
       .argument("<input...>", "an instance, and any .ucm file that declares keys of its own")
-      .option("-o, --output <file>", "where to write it, in format 0.4 (default: standard output)");
+      .option("-o, --output <file>", "where to write it, in format 0.4 (default: standard output)")
+      .addOption(
+        new Option("--format <name>", "(default: tables if -o is a folder or ends in /, and otherwise json)").choices([
+          "json",
+          "tables",
+        ]),
+      );
 
   command("list", "list the public benchmarks", "case118").argument("[text]", "list every name that has this in it");
-  withModel(command("info", "count what an instance holds", "instance.json"))
+  withInstances(command("info", "count what an instance holds", "instance.json"))
     .argument("<input...>", "an instance for each scenario, and any .ucm file")
     .option("--json", "print one JSON object");
-  transform("convert", "upgrade format 0.2 or 0.3, or import PGLib-UC's JSON", "old.json -o new.json");
+  transform("convert", "write any instance as JSON, or as a folder of CSV tables", "case30.m -o tables/");
   transform("slice", "keep some of the steps", "week.json --from 25 --to 48 -o tuesday.json")
     .option("--from <step>", "the first step to keep (default: 1)", count)
     .option("--to <step>", "the last step to keep (default: the last)", count);

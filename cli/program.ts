@@ -8,6 +8,7 @@ import {
   INPUT,
   numberFrom,
   repeated,
+  withInstances,
   withLimits,
   withModel,
   withPool,
@@ -36,7 +37,7 @@ function defineSolve(program: Command): void {
   withThreads(withSolver(withLimits(solve)))
     .option("--relax", "solve the linear relaxation")
     .option("--json", "print the summary as one JSON object");
-  withModel(withPrices(solve))
+  withInstances(withPrices(solve))
     .optionsGroup("Method:")
     .addOption(
       new Option("--method <name>", "how to solve").choices(["auto", "plain", "rolling", "hedging"]).default("auto"),
@@ -72,7 +73,7 @@ function defineMarkets(program: Command): void {
     .requiredOption("--real-time <instance...>", "in order of time; each moves the clock on by one of its steps")
     .option("-o, --output <file>", "write all the solutions as JSON")
     .option("--json", "print the summary as one JSON object");
-  withModel(withPrices(withThreads(withSolver(withLimits(market))), "lmp"));
+  withInstances(withPrices(withThreads(withSolver(withLimits(market))), "lmp"));
   define(
     program,
     "worker",
@@ -85,7 +86,7 @@ function defineMarkets(program: Command): void {
 }
 
 function defineResults(program: Command): void {
-  withModel(
+  withInstances(
     define(
       program,
       "report",
@@ -98,7 +99,7 @@ function defineResults(program: Command): void {
       .option("-o, --output <file>", "write charts as one HTML file")
       .option("--csv <file>", "write CSV, one number to a row"),
   );
-  withModel(
+  withInstances(
     define(
       program,
       "import",
@@ -115,7 +116,7 @@ function defineResults(program: Command): void {
 
 function defineStudies(program: Command): void {
   const explained = ["explain instance.json", 'explain instance.json "eq_ramp_up[g1,3]"'];
-  withModel(
+  withInstances(
     define(
       program,
       "explain",
@@ -156,7 +157,7 @@ function defineStudies(program: Command): void {
     .option("--csv [file]", "write the table as CSV, to a file or to standard output")
     .option("--json", "print one JSON object")
     .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"));
-  withModel(
+  withInstances(
     withPool(withThreads(withLimits(compare))),
     new Option("--model <name>", "a model, a component for Default, or Model+Component; may repeat").argParser(
       repeated,
@@ -205,7 +206,7 @@ export function buildProgram(): Command {
     () => import("./commands/init.js"),
   ).argument("[folder]", "where to write them", ".");
   defineSolve(program);
-  withModel(
+  withInstances(
     define(
       program,
       "compile",
@@ -219,7 +220,7 @@ export function buildProgram(): Command {
         new Option("--lazy <rows>", "which lazy rows to write").choices(["all", "screened", "none"]).default("all"),
       ),
   );
-  withModel(
+  withInstances(
     define(
       program,
       "validate",
@@ -231,7 +232,7 @@ export function buildProgram(): Command {
       .requiredOption("--solution <file>", "the solution file")
       .option("--json", "print the findings as one JSON object"),
   );
-  withModel(
+  withInstances(
     define(
       program,
       "check",

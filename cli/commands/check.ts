@@ -1,12 +1,12 @@
-import { isError, type Diagnostic } from "../../compiler/index.js";
+import { type Diagnostic, isError } from "../../compiler/index.js";
 import { readInstance } from "../../runtime/data/read.js";
 import { analyzeSource, canonicalPath, compileModel, libraryFiles, sourcesOf } from "../../runtime/model/model.js";
 import { bindInstance, evaluatorsFor } from "../../runtime/problem/evaluate/bind-instance.js";
 import { instantiate } from "../../runtime/problem/instantiate/instantiate.js";
-import { UcmcError, type Sources } from "../../runtime/support/errors.js";
+import { type Sources, UcmcError } from "../../runtime/support/errors.js";
 import { counted } from "../../runtime/support/numbers.js";
 import { EXIT } from "../exit.js";
-import { compileOptions, isModelFile, type ModelFlags } from "../inputs.js";
+import { compileOptions, formatOptions, isModelFile, type ModelFlags } from "../inputs.js";
 import { print, renderFor } from "../terminal.js";
 
 interface Findings {
@@ -25,8 +25,9 @@ async function orErrors(check: () => Promise<Findings>): Promise<Findings> {
 
 /** Instances are read by the model that is given with them, and it is built on each, as some faults need data. */
 async function checkInstance(path: string, modelFiles: string[], flags: ModelFlags): Promise<Findings> {
-  const { ir, warnings: ofModel } = compileModel(compileOptions(modelFiles.slice(-1), flags));
-  const bound = bindInstance(ir, await readInstance(path));
+  const model = compileModel(compileOptions(modelFiles.slice(-1), flags));
+  const { ir, warnings: ofModel } = model;
+  const bound = bindInstance(ir, await readInstance(path, formatOptions(flags, model)));
   const { warnings, sources } = bound;
   const built = await orErrors(async () => {
     for (const family of instantiate(ir, evaluatorsFor(ir, bound)).lazy) family.count(100_000);

@@ -132,7 +132,7 @@ export async function run(inputs: string[], flags: Flags): Promise<number> {
   const variants = variantsOf(chosen, sweptValues(chosen, set));
   const instances = new Map<string, Instance>();
   for (const path of paths) {
-    const instance = await loadInstance([path]);
+    const instance = await loadInstance([path], variants[0].model, flags);
     // Bad data should stop the run now, not after hours on the instances before it.
     const bound = variants.map(({ model }) => bindInstance(model.ir, instance));
     const { warnings, sources } = bound.reduce((fewest, each) =>

@@ -1,21 +1,31 @@
 import { join } from "node:path";
 import { benchmarkCatalogue } from "../../runtime/data/benchmarks/catalogue.js";
 import type { ScenarioData } from "../../runtime/data/instance/data.js";
-import type { Instance } from "../../runtime/data/instance/instance.js";
+import { Instance } from "../../runtime/data/instance/instance.js";
 import { scenarioText, writeInstance } from "../../runtime/data/transform/rewrite.js";
 import { sliceInstance } from "../../runtime/data/transform/slice.js";
+import { Model } from "../../runtime/model/model.js";
 import { dataOf } from "../../runtime/problem/evaluate/bind-instance.js";
 import { initializeInstance } from "../../runtime/studies/prepare/initialize.js";
 import { randomizeInstance, type RandomizeOptions } from "../../runtime/studies/prepare/randomize.js";
 import { refusal, warning } from "../../runtime/support/errors.js";
+import { isFolder } from "../../runtime/support/files/read.js";
 import { makeFolder } from "../../runtime/support/files/write.js";
 import { grouped } from "../../runtime/support/numbers.js";
 import { table } from "../../runtime/views/text/table.js";
 import { EXIT } from "../exit.js";
-import { checkOutputs, isModelFile, loadCheckedInstance, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
+import {
+  checkOutputs,
+  isModelFile,
+  loadCheckedInstance,
+  loadInstance,
+  loadModel,
+  type ModelFlags,
+  refuseClashes,
+} from "../inputs.js";
 import { note, noteDiagnostics, print, style } from "../terminal.js";
 
-type Flags = ModelFlags & { output?: string };
+type Flags = ModelFlags & { output?: string; format?: "json" | "tables" };
 
 function oneInstance(inputs: string[]): string[] {
   if (inputs.filter((path) => !isModelFile(path)).length > 1)
@@ -32,7 +42,32 @@ function pathsFor(output: string, { scenarioNames }: Instance): string[] {
   return scenarioNames.map((name) => join(output, `${name}.json`));
 }
 
-function deliver(instance: Instance, { output }: Flags, inputs: string[]): number {
+async function deliverTables(
+  instance: Instance,
+  output: string | undefined,
+  model: Model,
+  inputs: string[],
+): Promise<number> {
+  if (output === undefined) throw refusal("bad-option", "tables need -o, with a folder");
+  const { writeTables } = await import("../../runtime/data/tables/write-tables.js");
+  const { scenarios, scenarioNames } = instance;
+  const folders = scenarios.length === 1 ? [output] : scenarioNames.map((name) => join(output, name));
+  refuseClashes(folders, inputs);
+  scenarios.forEach((scenario, at) => writeTables(folders[at], new Instance([scenario]), model));
+  note(`Wrote ${output}`);
+  return EXIT.done;
+}
+
+async function deliver(
+  instance: Instance,
+  { output, format, loadProfile }: Flags,
+  model: Model,
+  given: string[],
+): Promise<number> {
+  const inputs = [...given, ...(loadProfile ? [loadProfile] : [])];
+  const isToFolder =
+    instance.scenarios.length === 1 && output !== undefined && (/[\\/]$/.test(output) || isFolder(output));
+  if (format ? format === "tables" : isToFolder) return deliverTables(instance, output, model, inputs);
   if (output === undefined && instance.scenarios.length > 1)
     throw refusal("bad-option", "several scenarios need -o, with a folder or a file name");
   if (output === undefined) print(scenarioText(instance.scenarios[0]).trimEnd());
@@ -90,19 +125,20 @@ function factsOf(data: ScenarioData): Record<string, string | number> {
 
 export async function info(inputs: string[], flags: Flags & { json?: boolean }): Promise<number> {
   const model = loadModel(inputs, flags);
-  const scenarios = dataOf(await loadCheckedInstance(inputs, model), model).map(factsOf);
+  const scenarios = dataOf(await loadCheckedInstance(inputs, model, flags), model).map(factsOf);
   const rows = Object.keys(scenarios[0]).map((key) => [key, ...scenarios.map((facts) => String(facts[key]))]);
   print(...(flags.json ? [JSON.stringify({ scenarios })] : table(rows, "l" + "r".repeat(scenarios.length))));
   return EXIT.done;
 }
 
 export async function convert(inputs: string[], flags: Flags): Promise<number> {
-  return deliver(await loadCheckedInstance(oneInstance(inputs), loadModel(inputs, flags)), flags, inputs);
+  const model = loadModel(inputs, flags);
+  return deliver(await loadCheckedInstance(oneInstance(inputs), model, flags), flags, model, inputs);
 }
 
 export async function slice(inputs: string[], flags: Flags & { from?: number; to?: number }): Promise<number> {
   const model = loadModel(inputs, flags);
-  const instance = await loadInstance(oneInstance(inputs));
+  const instance = await loadInstance(oneInstance(inputs), model, flags);
   dataOf(instance, model);
   const guessed = new Set<string>();
   const targets = new Set<string>();
@@ -125,22 +161,17 @@ export async function slice(inputs: string[], flags: Flags & { from?: number; to
       ),
     ),
   );
-  return deliver(sliced, flags, inputs);
+  return deliver(sliced, flags, model, inputs);
 }
 
 export async function initialize(inputs: string[], flags: Flags): Promise<number> {
-  return deliver(
-    await initializeInstance(await loadInstance(oneInstance(inputs)), { model: loadModel(inputs, flags) }),
-    flags,
-    inputs,
-  );
+  const model = loadModel(inputs, flags);
+  const instance = await loadInstance(oneInstance(inputs), model, flags);
+  return deliver(await initializeInstance(instance, { model }), flags, model, inputs);
 }
 
 export async function randomize(inputs: string[], flags: Flags & Omit<RandomizeOptions, "model">): Promise<number> {
   const model = loadModel(inputs, flags);
-  return deliver(
-    randomizeInstance(await loadCheckedInstance(oneInstance(inputs), model), { ...flags, model }),
-    flags,
-    inputs,
-  );
+  const instance = await loadCheckedInstance(oneInstance(inputs), model, flags);
+  return deliver(randomizeInstance(instance, { ...flags, model }), flags, model, inputs);
 }

@@ -33,11 +33,11 @@ export async function run(others: string[], flags: Flags): Promise<number> {
   warmUp();
   checkOutputs([output], inputs);
   const model = loadModel(inputs, flags);
-  const day = await loadCheckedInstance(dayAhead, model);
+  const day = await loadCheckedInstance(dayAhead, model, flags);
   const realTime = new Map<string, Instance>();
   for (const path of flags.realTime.filter((each) => !isModelFile(each))) {
     if (realTime.has(path)) throw refusal("market", `${path} is given twice, but the results are kept by path`);
-    realTime.set(path, await loadCheckedInstance([path], model));
+    realTime.set(path, await loadCheckedInstance([path], model, flags));
   }
   const market = await solveMarket(model, day, realTime, {
     gap,

@@ -15,14 +15,14 @@ export async function run(
   const { output, csv } = flags;
   if (output === undefined && csv === undefined)
     throw refusal("bad-option", "there is nothing to write", "give -o report.html, --csv results.csv, or both");
-  checkOutputs([output, csv], [...inputs, flags.solution]);
+  checkOutputs([output, csv], [...inputs, flags.solution, flags.loadProfile]);
   const model = loadModel(inputs, flags);
-  const instance = await loadCheckedInstance(inputs, model);
+  const instance = await loadCheckedInstance(inputs, model, flags);
   const solution = readSolution(flags.solution, instance);
   const { valid, objective, costs, violations } = await validate(instance, solution, model);
   if (output !== undefined)
     writeReport(output, instance, { status: valid ? "valid" : "invalid", objective, costs, solution }, { model });
-  if (csv !== undefined) writeSolutionCsv(csv, solution);
+  if (csv !== undefined) writeSolutionCsv(csv, solution, instance, model);
   if (!valid)
     for (const line of ["The schedule is invalid:", ...violationLines(violations, solution.scenarios.size > 1)])
       note(line);

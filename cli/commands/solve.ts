@@ -120,10 +120,10 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
         ? `${output}.checkpoint`
         : undefined),
   };
-  checkOutputs([output, flags.csv, flags.report, flags.checkpoint], inputs);
+  checkOutputs([output, flags.csv, flags.report, flags.checkpoint], [...inputs, flags.loadProfile]);
   const model = loadModel(inputs, flags);
   if (asksForPrices(model.ir)) flags.prices ??= "lmp";
-  const instance = await loadCheckedInstance(inputs, model);
+  const instance = await loadCheckedInstance(inputs, model, flags);
   const { gap, relax, solver, maxViolationsPerLine, maxViolationsPerStep, twoPhaseGap, conflictSeconds } = flags;
   const history: Progress[] = [];
   const showProgress = progressPrinter();
@@ -148,7 +148,8 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   const kept = outcome.status === "invalid" ? undefined : outcome.solution;
   if (kept) {
     if (output !== undefined) writeSolution(output, kept);
-    if (flags.csv !== undefined) (await import("../../runtime/solution/csv.js")).writeSolutionCsv(flags.csv, kept);
+    if (flags.csv !== undefined)
+      (await import("../../runtime/solution/csv.js")).writeSolutionCsv(flags.csv, kept, instance, model);
     if (flags.report !== undefined) {
       const { writeReport } = await import("../../runtime/views/report/html.js");
       writeReport(flags.report, instance, outcome, { model, history: [...history, outcome] });

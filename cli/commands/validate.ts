@@ -8,7 +8,7 @@ import { noteDiagnostics, print, style } from "../terminal.js";
 
 export async function run(inputs: string[], flags: ModelFlags & { solution: string; json?: boolean }): Promise<number> {
   const model = loadModel(inputs, flags);
-  const instance = await loadInstance(inputs);
+  const instance = await loadInstance(inputs, model, flags);
   const { warnings, ...report } = await validate(instance, readSolution(flags.solution, instance), model);
   const { valid, objective, costs, violations, departures } = report;
   const several = instance.scenarioNames.length > 1;

@@ -1,7 +1,8 @@
-import { isFromLibrary, type Definition, type ModelIr, type Statement } from "../../compiler/ir.js";
+import { type Definition, isFromLibrary, type ModelIr, type Statement } from "../../compiler/ir.js";
 import { signedParts } from "../../compiler/walk.js";
 import { INJECTION } from "../data/network/names.js";
 import { hasStep } from "../problem/evaluate/frame.js";
+import { accountKeys } from "./settlement-keys.js";
 
 // Which keys of a solution show what, as told by the model's own `output` statements.
 
@@ -49,4 +50,14 @@ export function stockKeys(ir: ModelIr): string[] {
   return plainOutputs(ir)
     .filter(({ shown }) => shown.kind === "var" && shown.domain === "continuous" && shown.before)
     .map(({ output }) => output.name);
+}
+
+/** For each key of a solution, the entity whose members' names stand last under it. */
+export function entitiesOfKeys(ir: ModelIr): Map<string, string> {
+  const accounts = ir.entities.flatMap(({ id }) => Object.values(accountKeys(id, ir)).map((key) => [key, id] as const));
+  const outputs = ir.statements.flatMap(({ kind, name, indexTypes }) => {
+    const type = indexTypes.findLast((each) => each.kind === "entity");
+    return kind === "output" && type ? [[name, type.entity] as const] : [];
+  });
+  return new Map([...accounts, ...outputs]);
 }

@@ -7,7 +7,8 @@ import { root } from "../support/cli.js";
 
 /** What is about the standard model by nature: other tools' formats, its validator, and what is defined for thermal units. */
 const ALLOWED = [
-  /^data\/instance\/(pglib|migrate|repair|same-start)\.ts$/,
+  /^data\/instance\/(pglib|migrate|branches|building|unread-keys|repair|same-start)\.ts$/,
+  /^data\/(matpower|rts-gmlc)\//,
   /^solution\/egret\.ts$/,
   /^solution\/validate\//,
   /^studies\/(prices\/aelmp|prepare\/\w+)\.ts$/,

@@ -1,13 +1,14 @@
-import { PARAMETERS, type EntityIr, type FieldIr } from "../../../compiler/ir.js";
+import { type EntityIr, type FieldIr, PARAMETERS } from "../../../compiler/ir.js";
 import type { Report } from "../../support/json/report.js";
-import { normalKey, type Entry } from "../../support/json/tree.js";
+import { type Entry, normalKey } from "../../support/json/tree.js";
 import { LIMITS } from "../../support/limits.js";
 import { BadValue, CellReader } from "./cells.js";
-import { Column, Table, type Cell } from "./data.js";
+import { type Cell, Column, Table } from "./data.js";
 import { REPAIRED_ENTITY, repairThermalUnit, waysToGet } from "./repair.js";
 import { HEADER_KEYS, type Scenario } from "./scenario.js";
-import { findMembers, ORDINARY_KEYS } from "./sections.js";
+import { findMembers } from "./sections.js";
 import { closestKey } from "./spelling.js";
+import { AC_KEYS, LABEL_KEYS, ORDINARY_KEYS } from "./unread-keys.js";
 
 /** A file with more kinds of key than this is not helped by hints, which are slow to find. */
 const MOST_KEYS_HINTED = 200;
@@ -29,6 +30,7 @@ class TableBinder {
   private readonly normalKeys = new Map<string, string>();
   private readonly knownKeys: string[];
   private readonly known: Set<string>;
+  private readonly forAc: Set<string>;
   private readonly readers: CellReader[];
 
   constructor(
@@ -47,7 +49,8 @@ class TableBinder {
       [...fields, ...(filter ? [filter] : [])].map(({ key }) => key),
     );
     if (entity.id === PARAMETERS) this.knownKeys.push(...Object.values(HEADER_KEYS));
-    this.known = new Set([...this.knownKeys, ...ORDINARY_KEYS].map(normalKey));
+    this.known = new Set([...this.knownKeys, ...ORDINARY_KEYS, ...Object.values(LABEL_KEYS)].map(normalKey));
+    this.forAc = new Set(AC_KEYS.get(entity.section)?.map(normalKey));
     this.readers = entity.fields.map((field) => new CellReader(field, tables, scenario.steps, scenario.stepMinutes));
   }
 
@@ -80,7 +83,10 @@ class TableBinder {
   private entriesOf(member: number): Map<string, Entry> {
     const { table, report } = this;
     const given = new Map<string, Entry>();
-    for (const entry of table.entries[member].value.entries.values()) {
+    for (const renamed of table.entries[member].value.entries.values()) {
+      // A key that the model declares under the file's own name for it is the model's.
+      const { writtenKey } = renamed;
+      const entry = writtenKey && this.known.has(this.normal(writtenKey)) ? { ...renamed, key: writtenKey } : renamed;
       if (entry.value === null) {
         this.warnOfNull(member, entry);
         continue;
@@ -92,6 +98,9 @@ class TableBinder {
       if (twin) {
         const message = `${subject(table, member, entry.key)}: this is another spelling of ${JSON.stringify(twin.key)}, which is given too`;
         report.error({ code: "duplicate-key", message, at: entry, kind: normal });
+      } else if (!this.known.has(normal) && this.forAc.has(normal)) {
+        const message = `${subject(table, member, entry.key)}: the power flow is DC, so reactive power, voltages, taps and other keys for AC are not used`;
+        report.warn({ code: "ac-key", message, at: entry, kind: "" });
       } else if (!this.known.has(normal)) {
         const near =
           isNew && this.normalKeys.size < MOST_KEYS_HINTED ? closestKey(entry.key, this.knownKeys) : undefined;

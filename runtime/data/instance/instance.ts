@@ -32,13 +32,15 @@ export class Instance {
 
   /** @internal */
   get sources(): Sources {
-    return new Map(this.scenarios.map(({ file, text }) => [file, text]));
+    return new Map(
+      this.scenarios.flatMap(({ file, text, places }) => [...(places?.sources ?? [[file, text] as const])]),
+    );
   }
 
   private disagreements(): Diagnostic[] {
     const [first] = this.scenarios;
-    return this.scenarios.flatMap(({ file, root, steps, stepMinutes }, position) => {
-      const report = new Report(file);
+    return this.scenarios.flatMap(({ file, places, root, steps, stepMinutes }, position) => {
+      const report = new Report(file, places);
       const parameters = root.object("Parameters") ?? root;
       if (steps !== first.steps || stepMinutes !== first.stepMinutes) {
         const message =

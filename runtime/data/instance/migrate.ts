@@ -1,24 +1,19 @@
 import type { Report } from "../../support/json/report.js";
-import { booleanIn, textIn } from "../../support/json/scalars.js";
+import { booleanIn, numberIn, textIn } from "../../support/json/scalars.js";
 import { JsonObject, shown } from "../../support/json/tree.js";
+import { migrateBranches } from "./branches.js";
 
 export const FORMAT = "0.4";
 
-/** The minor version of the format: up to 4. Any before 3 is read as 2. */
-function versionOf(root: JsonObject, parameters: JsonObject, report: Report): number | undefined {
+/** The minor version of the format: up to 5. Any before 3 is read as 2. */
+function versionOf(parameters: JsonObject, report: Report): number | undefined {
   const entry = parameters.find("Version");
   // A converter in public use writes "0".
   const match = entry ? /^v?0(?:\.(\d+)(\.\d+)?)?$/i.exec(textIn(entry.value)?.trim() ?? "") : undefined;
   const version = entry ? Number(match ? (match[1] ?? 0) : NaN) : 2;
-  const branches = root.find("Branches");
-  const hint = "ucmc reads formats 0.2, 0.3 and 0.4 of UnitCommitment.jl";
-  if (entry && !(version <= 4)) {
-    report.error({ code: "format", message: `this file is in format ${shown(entry.value)}`, at: entry, hint });
-  } else if (branches) {
-    report.error({ code: "format", message: 'the section "Branches" belongs to format 0.5', at: branches, hint });
-  } else {
-    return version;
-  }
+  if (!entry || version <= 5) return version;
+  const hint = "ucmc reads formats 0.2 to 0.5 of UnitCommitment.jl";
+  report.error({ code: "format", message: `this file is in format ${shown(entry.value)}`, at: entry, hint });
   return undefined;
 }
 
@@ -58,9 +53,18 @@ function migrateReserve(root: JsonObject, parameters: JsonObject, report: Report
   }
 }
 
+/** A file that has one of these sections or parameters was written for format 0.5, whatever it is marked. */
+const NEWER_KEYS = ["Branches", "Shunt devices", "Virtual transactions", "Base MVA", "Investment cost weight"];
+
+function allowCuttingNegativeLoads(root: JsonObject, parameters: JsonObject): void {
+  const key = "Curtail negative loads?";
+  const loads = (root.object("Buses")?.members() ?? []).flatMap(([, bus]) => bus.get("Load (MW)") ?? []);
+  if (!parameters.find(key) && loads.some((load) => (numberIn(load) ?? 0) < 0)) parameters.replace(key, true);
+}
+
 /** Brings a file of an earlier format to the current one, in place. Says whether it is a format that can be read. */
 export function migrate(root: JsonObject, parameters: JsonObject, report: Report): boolean {
-  const version = versionOf(root, parameters, report);
+  const version = versionOf(parameters, report);
   if (version === undefined) return false;
   if (!parameters.find("Time horizon (h)")) {
     const horizon = parameters.take("Time (h)");
@@ -71,6 +75,9 @@ export function migrate(root: JsonObject, parameters: JsonObject, report: Report
       if (!unit.find("Type")) unit.replace("Type", "Thermal");
   }
   if (version < 3) migrateReserve(root, parameters, report);
+  const isNewer = version === 5 || NEWER_KEYS.some((key) => root.find(key) ?? parameters.find(key));
+  migrateBranches(root, parameters, version, report);
+  if (isNewer) allowCuttingNegativeLoads(root, parameters);
   parameters.replace("Version", FORMAT);
   return true;
 }

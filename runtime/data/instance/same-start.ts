@@ -1,3 +1,4 @@
+import { isExtension } from "../../../compiler/extensions.js";
 import { shortPath } from "../../support/errors.js";
 import type { Report } from "../../support/json/report.js";
 import { placeOf, subject } from "./bind.js";
@@ -14,4 +15,22 @@ export function checkSameStart(data: ScenarioData, first: ScenarioData, report: 
     const message = `${subject(units, g, status.field.key)}: it starts ${here} here and ${there} in ${shortPath(first.source.file)}, but scenarios share one commitment`;
     report.error({ code: "scenarios", message, at: placeOf(units, g, status.field.key), kind: "start" });
   });
+}
+
+/** Building is decided once, so the first scenario says what it costs, as in format 0.5. */
+export function shareBuildingCosts(data: ScenarioData, first: ScenarioData, report: Report): void {
+  for (const [id, table] of data.tables) {
+    const firstTable = first.table(id);
+    for (const name of ["investment", "investment_weight", "max_circuits"]) {
+      const [here, there] = [table, firstTable].map(({ columns }) => columns.get(name));
+      if (!here || !there || !isExtension(here.field)) continue;
+      table.names.forEach((memberName, member) => {
+        const twin = firstTable.index.get(memberName);
+        if (twin === undefined || here.get(member) === there.get(twin)) return;
+        here.values[here.start[here.first[member]]] = there.get(twin);
+        const message = `${subject(table, member, here.field.key)}: scenarios share what is built, so the ${there.get(twin)} of ${shortPath(first.source.file)} holds`;
+        report.warn({ code: "scenarios", message, at: placeOf(table, member, here.field.key), kind: name });
+      });
+    }
+  }
 }

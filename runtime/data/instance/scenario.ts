@@ -1,9 +1,11 @@
 import type { Diagnostic } from "../../../compiler/index.js";
 import { parseJson } from "../../support/json/parse.js";
+import { Places } from "../../support/json/places.js";
 import { Report } from "../../support/json/report.js";
 import { numberIn, textIn } from "../../support/json/scalars.js";
-import { shown, type JsonObject } from "../../support/json/tree.js";
+import { type JsonObject, shown } from "../../support/json/tree.js";
 import { LIMITS } from "../../support/limits.js";
+import { distinctMoments, later, type Moment, momentText, readMoment } from "../../support/moments.js";
 import { exactHours } from "./data.js";
 import { migrate, TELLTALE_KEYS } from "./migrate.js";
 import { fromPglib, isPglib } from "./pglib.js";
@@ -13,12 +15,16 @@ import { closestKey } from "./spelling.js";
 export interface Scenario {
   file: string;
   text: string;
+  /** Of a format other than JSON. */
+  places?: Places;
   root: JsonObject;
   /** The name that the file gives, if any. */
   name?: string;
   weight: number;
   steps: number;
   stepMinutes: number;
+  /** When step 1 begins, if the file says. */
+  start?: Moment;
 
   /** What was found while reading. An error here is reported when a model is built, with all the others. */
   diagnostics: Diagnostic[];
@@ -32,6 +38,7 @@ export const HEADER_KEYS = {
   step: "Time step (min)",
   name: "Scenario name",
   weight: "Scenario weight",
+  start: "Start time",
 };
 
 function positive(parameters: JsonObject, key: string, report: Report): number | undefined {
@@ -77,8 +84,18 @@ function readHorizon(parameters: JsonObject, report: Report): { steps: number; s
   return { steps, stepMinutes };
 }
 
+/** It bears on no result, so a time that cannot be read is no error. */
+export function startIn(parameters: JsonObject, report: Report): Moment | undefined {
+  const entry = parameters.find(HEADER_KEYS.start);
+  const [moment, rival] = distinctMoments(readMoment(textIn(entry?.value) ?? ""));
+  if (!entry || (moment && !rival)) return moment;
+  const message = `"${HEADER_KEYS.start}" is ignored, as ${shown(entry.value)} is ${moment ? "ambiguous" : "not a date"}`;
+  report.warn({ code: "bad-value", message, at: entry, hint: "write it as in 2020-07-05T00:00" });
+  return undefined;
+}
+
 /** The scenario in a parsed file, or undefined if its format or its horizon cannot be made out. */
-function scenarioOf(root: JsonObject, text: string, report: Report): Scenario | undefined {
+export function scenarioOf(root: JsonObject, text: string, report: Report): Scenario | undefined {
   const parameters = root.object("Parameters");
   if (!parameters) {
     const isSolution = [root, ...root.members().map(([, member]) => member)].some((object) =>
@@ -94,15 +111,46 @@ function scenarioOf(root: JsonObject, text: string, report: Report): Scenario | 
   if (name && textIn(name.value) === undefined) {
     report.error({ code: "bad-value", message: `"${HEADER_KEYS.name}" must be text`, at: name });
   }
-  const { file } = report;
+  const { file, places } = report;
+  const start = startIn(parameters, report);
   return (
-    horizon && { file, text, root, name: textIn(name?.value), weight, ...horizon, diagnostics: report.diagnostics() }
+    horizon && {
+      file,
+      text,
+      places,
+      root,
+      name: textIn(name?.value),
+      weight,
+      start,
+      ...horizon,
+      diagnostics: report.diagnostics(),
+    }
   );
+}
+
+/** When a step begins, as people write it, if the scenario has a start time. */
+export function timeOfStep({ start, stepMinutes }: Scenario, step: number, separator = " "): string | undefined {
+  return start && momentText(later(start, (step - 1) * stepMinutes), separator);
+}
+
+export function rootOfJson(text: string, report: Report): JsonObject | undefined {
+  const parsed = parseJson(text, report);
+  return parsed && isPglib(parsed) ? fromPglib(parsed, report) : parsed;
+}
+
+export function isMatpowerName(path: string): boolean {
+  return /\.m(\.gz)?$/i.test(path);
 }
 
 export function parseScenario(file: string, text: string): { scenario?: Scenario; diagnostics: Diagnostic[] } {
   const report = new Report(file);
-  const parsed = parseJson(text, report);
-  const root = parsed && isPglib(parsed) ? fromPglib(parsed, report) : parsed;
+  const root = rootOfJson(text, report);
   return { scenario: root && scenarioOf(root, text, report), diagnostics: report.diagnostics() };
+}
+
+/** Writes a horizon in hours if it is a whole number of them, and otherwise in minutes. */
+export function setHorizon(parameters: JsonObject, minutes: number): void {
+  const isHours = minutes % 60 === 0;
+  parameters.take(isHours ? HEADER_KEYS.minutes : HEADER_KEYS.hours);
+  parameters.replace(isHours ? HEADER_KEYS.hours : HEADER_KEYS.minutes, isHours ? minutes / 60 : minutes);
 }

@@ -1,7 +1,7 @@
-import { PARAMETERS, type Constant, type EntityIr, type FieldIr } from "../../../compiler/ir.js";
+import { type Constant, type EntityIr, type FieldIr, PARAMETERS } from "../../../compiler/ir.js";
 import { FORMAT } from "./migrate.js";
 import { HEADER_KEYS } from "./scenario.js";
-import { ORDINARY_KEYS } from "./sections.js";
+import { AC_KEYS, LABEL_KEYS, ORDINARY_KEYS } from "./unread-keys.js";
 
 type Schema = Record<string, unknown>;
 
@@ -61,13 +61,28 @@ function closedObject(properties: Schema, required: string[]): Schema {
 function memberSchema(entities: EntityIr[], more: Schema = {}, alsoRequired: string[] = []): Schema {
   const fields = entities.flatMap((entity) => entity.fields);
   const required = fields.filter((field) => !field.default).map(({ key }) => key);
-  return closedObject({ ...more, ...Object.fromEntries(fields.map((field) => [field.key, fieldSchema(field)])) }, [
-    ...new Set([...alsoRequired, ...required]),
+  const unread = (AC_KEYS.get(entities[0]?.section) ?? []).map((key) => [
+    key,
+    { description: "For AC, and not used.", doNotSuggest: true },
   ]);
+  const labels = Object.values(LABEL_KEYS).map((key) => [
+    key,
+    { description: "Reports and CSV output group by this." },
+  ]);
+  const labelled = entities.some(({ id }) => id === PARAMETERS) ? [] : labels;
+  return closedObject(
+    {
+      ...Object.fromEntries([...unread, ...labelled]),
+      ...more,
+      ...Object.fromEntries(fields.map((field) => [field.key, fieldSchema(field)])),
+    },
+    [...new Set([...alsoRequired, ...required])],
+  );
 }
 
 const HEADER: Schema = {
-  [HEADER_KEYS.version]: { description: "The format of this file.", enum: [FORMAT] },
+  [HEADER_KEYS.version]: { description: "The format of this file.", enum: [FORMAT, "0.5"] },
+  [HEADER_KEYS.start]: { description: "When step 1 begins, as in 2020-07-05T00:00.", type: "string" },
   [HEADER_KEYS.hours]: {
     description: "The length of the horizon. Give it in hours or in minutes.",
     type: "number",

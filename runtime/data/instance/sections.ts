@@ -1,12 +1,10 @@
 import { didYouMean } from "../../../compiler/index.js";
-import { PARAMETERS, type EntityIr } from "../../../compiler/ir.js";
+import { type EntityIr, PARAMETERS } from "../../../compiler/ir.js";
 import type { Report } from "../../support/json/report.js";
 import { textIn } from "../../support/json/scalars.js";
-import { JsonObject, normalKey, shown, type Entry } from "../../support/json/tree.js";
+import { type Entry, JsonObject, normalKey, shown } from "../../support/json/tree.js";
 import type { Table } from "./data.js";
-
-/** Keys that real files carry and that mean nothing to a model. */
-export const ORDINARY_KEYS = ["SOURCE", "LICENSE", "Reactance (ohms)", "$schema"];
+import { ORDINARY_KEYS } from "./unread-keys.js";
 
 function warnOfUnknownSections(root: JsonObject, entities: EntityIr[], report: Report): void {
   const sections = entities.map(({ section }) => section);

@@ -11,11 +11,14 @@ export class Grid {
   private readonly rhs: Float64Array;
   private readonly angles: Float64Array;
 
-  constructor(private readonly data: ScenarioData) {
+  constructor(
+    private readonly data: ScenarioData,
+    susceptance = data.table("Line").column("susceptance").values,
+  ) {
     const lines = data.table("Line");
     const buses = data.table("Bus").size;
     const [source, target] = [lines.column("source").keys, lines.column("target").keys];
-    this.topology = new Topology(buses, source, target, lines.column("susceptance").values);
+    this.topology = new Topology(buses, source, target, susceptance);
     this.lines = lines.size;
     [this.rhs, this.angles] = [new Float64Array(buses), new Float64Array(buses)];
   }

@@ -1,4 +1,5 @@
 import type { ScenarioData } from "../instance/data.js";
+import { candidateLines, Detours } from "./detours.js";
 import { type Grid, gridOf } from "./grid.js";
 import { LINE } from "./names.js";
 import { OutageIndex } from "./outage-index.js";
@@ -61,8 +62,9 @@ export function shiftedLines(data: ScenarioData): number[] {
 /** A grid with its contingencies, as the model's built-in flow operators see it. */
 export class Network {
   readonly grid: Grid;
-  /** The lines that have a phase shifter. */
+  /** The lines whose phase is a variable: phase shifters, and candidates. */
   readonly shifted: number[];
+  private knownDetours?: Detours;
   readonly outageIndex: OutageIndex;
   private readonly shifts: Recent<Float64Array>;
   private readonly outages: Recent<Float64Array[]>;
@@ -70,11 +72,15 @@ export class Network {
 
   constructor(readonly data: ScenarioData) {
     const grid = (this.grid = gridOf(data));
-    this.shifted = shiftedLines(data);
+    this.shifted = [...shiftedLines(data), ...candidateLines(data)];
     this.outageIndex = new OutageIndex(grid);
     const capacity = Math.ceil(CACHED_NUMBERS / (grid.lines + grid.topology.buses + 1));
     this.shifts = new Recent(capacity, (line) => grid.shiftFactors(line));
     this.outages = new Recent(capacity, (contingency) => grid.outageFactors(this.lost(contingency)));
+  }
+
+  get detours(): Detours {
+    return (this.knownDetours ??= new Detours(this.data, this.grid.topology));
   }
 
   lost(contingency: number): Int32Array {

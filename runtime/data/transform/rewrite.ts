@@ -12,16 +12,15 @@ export function copied(
   path: string[] = [],
 ): JsonObject {
   const copy = new JsonObject(object.at);
-  for (const { key, value, at } of object.entries.values()) {
-    copy.set(
-      key,
+  for (const entry of object.entries.values()) {
+    const { key, value } = entry;
+    const changed =
       value instanceof JsonObject
         ? copied(value, change, [...path, key])
         : Array.isArray(value)
           ? change(value, [...path, key])
-          : value,
-      at,
-    );
+          : value;
+    copy.entries.set(key, { ...entry, value: changed });
   }
   return copy;
 }

@@ -1,9 +1,10 @@
-import { PARAMETERS, type EntityIr, type FieldIr, type ModelIr } from "../../../compiler/ir.js";
+import { type EntityIr, type FieldIr, type ModelIr, PARAMETERS } from "../../../compiler/ir.js";
 import { compileModel, type Model } from "../../model/model.js";
 import { refusal } from "../../support/errors.js";
-import { normalKey, type Json, type JsonObject } from "../../support/json/tree.js";
+import { type Json, type JsonObject, normalKey } from "../../support/json/tree.js";
+import { later, momentText } from "../../support/moments.js";
 import { Instance } from "../instance/instance.js";
-import { HEADER_KEYS } from "../instance/scenario.js";
+import { HEADER_KEYS, setHorizon } from "../instance/scenario.js";
 import { fieldId, targetFields } from "./field-roles.js";
 import { copied } from "./rewrite.js";
 
@@ -62,12 +63,11 @@ export function sliceInstance(
     instance.scenarios.map((scenario) => {
       const root = copied(scenario.root, change);
       if (to < steps) dropTargets(root, model.ir, onKeptTarget);
-      const parameters = root.object("Parameters");
-      const [kept, dropped] =
-        minutes % 60 === 0 ? [HEADER_KEYS.hours, HEADER_KEYS.minutes] : [HEADER_KEYS.minutes, HEADER_KEYS.hours];
-      parameters?.take(dropped);
-      parameters?.replace(kept, minutes % 60 === 0 ? minutes / 60 : minutes);
-      return { ...scenario, root, steps: to - from + 1 };
+      const parameters = root.object("Parameters") as JsonObject;
+      setHorizon(parameters, minutes);
+      const start = scenario.start && later(scenario.start, (from - 1) * stepMinutes);
+      if (start && from > 1) parameters.replace(HEADER_KEYS.start, momentText(start, "T"));
+      return { ...scenario, root, start, steps: to - from + 1 };
     }),
   );
 }

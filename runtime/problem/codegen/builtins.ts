@@ -24,6 +24,10 @@ export function builtinFunction(w: Writer, name: string, { id }: DefinitionOf<"b
       }`;
     case "shift_factor":
       return `function ${name}(site, l, b) { return ${network}.shiftFactor(l, b); }`;
+    case "detour_reactance":
+      return `function ${name}(site, l) { return ${network}.detours.reactance(l); }`;
+    case "detour_angle":
+      return `function ${name}(site, l) { return ${network}.detours.angle(l); }`;
     case "dc_flow":
       return `function ${name}(site, factor, l, t) {
         if (${inHorizon}) terms.addFlow(${BASE_CASE}, l, t, factor); else fail(site, l, t);

@@ -1,13 +1,13 @@
-import { isError, type Diagnostic } from "../../../compiler/index.js";
-import { PARAMETERS, type ModelIr, type StatementOf } from "../../../compiler/ir.js";
+import { type Diagnostic, isError } from "../../../compiler/index.js";
+import { type ModelIr, PARAMETERS, type StatementOf } from "../../../compiler/ir.js";
 import { descendants, freeBinders, partsOfKind } from "../../../compiler/walk.js";
 import { bindTables, placeOf, subject } from "../../data/instance/bind.js";
 import { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
-import { checkSameStart } from "../../data/instance/same-start.js";
+import { checkSameStart, shareBuildingCosts } from "../../data/instance/same-start.js";
 import { Network } from "../../data/network/network.js";
 import type { Model } from "../../model/model.js";
-import { shortPath, UcmcError, type Sources } from "../../support/errors.js";
+import { shortPath, type Sources, UcmcError } from "../../support/errors.js";
 import { Report, throwIfAnyError } from "../../support/json/report.js";
 import { Terms } from "../matrix/terms.js";
 import { asPeers, Evaluator } from "./evaluator.js";
@@ -117,10 +117,11 @@ function bindAfresh(ir: ModelIr, instance: Instance): BoundInstance {
   const reports: Report[] = [];
   const diagnostics: Diagnostic[] = [];
   for (const [position, scenario] of instance.scenarios.entries()) {
-    const report = new Report(scenario.file);
+    const report = new Report(scenario.file, scenario.places);
     const first = evaluators.at(0)?.data;
     const tables = bindTables(ir.entities, scenario, report, first?.tables);
     const data = new ScenarioData(scenario, instance.scenarioNames[position], instance.probabilities[position], tables);
+    if (first) shareBuildingCosts(data, first, report);
     const evaluator = new Evaluator(ir, new Network(data), terms);
     if (first) {
       checkSameMembers(ir, data, first, report);

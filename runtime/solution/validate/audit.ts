@@ -1,4 +1,4 @@
-import type { ModelIr } from "../../../compiler/ir.js";
+import { type ModelIr, PARAMETERS } from "../../../compiler/ir.js";
 import type { ScenarioData, Table } from "../../data/instance/data.js";
 import { looseGet, type SolutionTable, type SolutionValue } from "../../support/json/solution-table.js";
 import { normalKey } from "../../support/json/tree.js";
@@ -84,6 +84,22 @@ export class Member {
     return series;
   }
 
+  /** How many of it there are: what the solution builds of a candidate, which is charged for, and otherwise 1. */
+  built(key: string, term: string, most = 1): number {
+    const cost = this.data("investment");
+    if (!(cost > 0)) return 1;
+    const stated = this.entryIn(looseGet(this.audit.solution, key));
+    if (typeof stated !== "number") {
+      this.flag("shape", undefined, `the solution has no "${key}" for it`);
+      return 1;
+    }
+    const count = Math.min(most, Math.max(0, Math.round(stated)));
+    if (Math.abs(stated - count) > 1e-4)
+      this.flag("investment", undefined, `"${key}" is ${stated}, not a whole number from 0 to ${most}`);
+    this.audit.charge(term, this.audit.parameter("investment_weight") * cost * count);
+    return count;
+  }
+
   flag(kind: string, step: number | undefined, cause: string): void {
     const where = `${this.table.describe(this.position)}${step === undefined ? "" : `, step ${step}`}`;
     this.audit.violations.push({
@@ -103,6 +119,14 @@ export class Member {
   atLeast(kind: string, step: number, what: string, value: number, limit: number): void {
     if (value < limit - TOLERANCE)
       this.flag(kind, step, `${what} is ${amount(value)}, below the limit of ${amount(limit)}`);
+  }
+
+  /** Charges for going without something, which a negative balance penalty forbids. */
+  unserved(kind: string, step: number, what: string, value: number, term: string): void {
+    const penalty = this.audit.parameter("balance_penalty", step);
+    this.atLeast(kind, step, what, value, 0);
+    if (penalty < 0) this.atMost(kind, step, `${what}, which the negative penalty forbids,`, value, 0);
+    this.audit.charge(term, Math.max(0, penalty) * value);
   }
 
   /** Checks a number that follows from the schedule, if the solution states it. */
@@ -147,6 +171,10 @@ export class Audit {
   /** Some components change the problem, and not only how it is written. */
   uses(component: string): boolean {
     return this.ir.components.some(({ name }) => name === component);
+  }
+
+  parameter(name: string, step = 1): number {
+    return this.data.table(PARAMETERS).column(name).get(0, step);
   }
 
   members(entity: string): Member[] {

@@ -1,6 +1,5 @@
-import { PARAMETERS } from "../../../compiler/ir.js";
 import { gridOf } from "../../data/network/grid.js";
-import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
+import { amount, type Audit, type Member, TOLERANCE } from "./audit.js";
 import type { Holders } from "./reserves.js";
 
 /** How the injections change after a contingency that takes generators, by step and then by bus. */
@@ -17,7 +16,7 @@ function auditRedispatch(
 ): Redispatch {
   const { texts } = contingency.table.column("generators");
   const lost = contingency.list("generators").map((code) => texts[code]);
-  const penalty = audit.data.table(PARAMETERS).column("balance_penalty");
+
   const change = audit.injection.map(({ length }) => new Float64Array(length));
   for (const [kind, units] of [
     ["Thermal", holders.thermal],
@@ -30,9 +29,11 @@ function auditRedispatch(
       const made = unit.orZero(`${kind} ${isLost ? "outage shortfall" : "reserve called"} (MW)`, contingency.name);
       const what = `after contingency ${JSON.stringify(contingency.name)}, ${isLost ? "the shortfall" : "the reserve that is called"}`;
       for (const t of audit.steps) {
-        unit.atLeast("generator-outage", t, what, made[t], 0);
-        if (isLost) audit.charge(`${kind.toLowerCase()}_outage_shortfall`, penalty.get(0, t) * made[t]);
-        else unit.atMost("generator-outage", t, what, made[t], reserve[t]);
+        if (isLost) unit.unserved("generator-outage", t, what, made[t], `${kind.toLowerCase()}_outage_shortfall`);
+        else {
+          unit.atLeast("generator-outage", t, what, made[t], 0);
+          unit.atMost("generator-outage", t, what, made[t], reserve[t]);
+        }
         change[t][unit.data("bus")] += made[t] - (output[t] ?? 0);
       }
     }

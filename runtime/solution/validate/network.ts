@@ -1,4 +1,4 @@
-import { gridOf, type Grid } from "../../data/network/grid.js";
+import { gridOf, Grid } from "../../data/network/grid.js";
 import { shiftedLines } from "../../data/network/network.js";
 import { amount, TOLERANCE, type Audit, type Member } from "./audit.js";
 import type { Redispatch } from "./generator-outages.js";
@@ -40,6 +40,7 @@ function findOverloads(
   lines: Member[],
   flows: Float64Array[],
   redispatches: Redispatch[],
+  circuits: number[],
 ): Map<number, Overload>[] {
   const overloads = lines.map(() => new Map<number, Overload>());
   const note = (line: number, t: number, flow: number, limit: number, contingency?: Member): void => {
@@ -52,7 +53,7 @@ function findOverloads(
   const [room, heaviest] = [new Float64Array(lines.length).fill(Infinity), new Float64Array(lines.length)];
   for (const t of audit.steps) {
     flows[t].forEach((flow, line) => {
-      note(line, t, flow, normal.get(line, t));
+      if (circuits[line] > 0) note(line, t, flow, circuits[line] * normal.get(line, t));
       room[line] = Math.min(room[line], emergency.get(line, t) - Math.abs(flow));
       heaviest[line] = Math.max(heaviest[line], Math.abs(flow));
     });
@@ -92,14 +93,35 @@ function findOverloads(
   return overloads;
 }
 
+function allowance(penalty: number, admitted: number): string {
+  return penalty < 0 ? "which is hard" : `and the solution admits ${amount(admitted)}`;
+}
+
+function auditAngles(audit: Audit, line: Member, angleAt: (step: number) => number): void {
+  const unit =
+    Number.isFinite(line.data("min_radians")) || Number.isFinite(line.data("max_radians")) ? "radians" : "degrees";
+  const [least, most] = [line.data(`min_${unit}`), line.data(`max_${unit}`)];
+  const tolerance = TOLERANCE / Math.abs(line.data("susceptance"));
+  for (const t of least > -Infinity || most < Infinity ? audit.steps : []) {
+    const angle = angleAt(t);
+    if (angle < least - tolerance || angle > most + tolerance)
+      line.flag(
+        "angle",
+        t,
+        `the angles differ by ${amount(angle)} ${unit}, beyond the limit of ${amount(angle < least ? least : most)}`,
+      );
+  }
+}
+
 function auditLine(audit: Audit, line: Member, overloads: Map<number, Overload>): void {
   const admitted = line.orZero("Line overflow (MW)");
   audit.charge("line_overflow", 0);
   for (const [t, { excess, flow, contingency }] of overloads) {
-    audit.charge("line_overflow", line.data("penalty", t) * excess);
-    if (excess <= admitted[t] + TOLERANCE) continue;
+    const penalty = line.data("penalty", t);
+    audit.charge("line_overflow", Math.max(0, penalty) * excess);
+    if (excess <= (penalty < 0 ? 0 : admitted[t]) + TOLERANCE) continue;
     const when = contingency ? `after contingency ${JSON.stringify(contingency.name)} ` : "";
-    const cause = `${when}the flow of ${amount(flow)} MW is ${amount(excess)} MW over the limit, and the solution admits ${amount(admitted[t])}`;
+    const cause = `${when}the flow of ${amount(flow)} MW is ${amount(excess)} MW over the limit, ${allowance(penalty, admitted[t])}`;
     line.flag(contingency ? "outage-flow" : "line-flow", t, cause);
   }
 }
@@ -112,12 +134,13 @@ function auditInterface(audit: Audit, corridor: Member, flows: Float64Array[]): 
     const flow = weights.reduce((sum, weight, k) => sum + weight * flows[t][lines[k]], 0);
     const excess = Math.max(0, flow - corridor.data("upper_limit", t), corridor.data("lower_limit", t) - flow);
     corridor.stated("stated-flow", "Interface flow (MW)", t, flow);
-    audit.charge("interface_penalty", corridor.data("penalty", t) * excess);
-    if (excess > admitted[t] + TOLERANCE) {
+    const penalty = corridor.data("penalty", t);
+    audit.charge("interface_penalty", Math.max(0, penalty) * excess);
+    if (excess > (penalty < 0 ? 0 : admitted[t]) + TOLERANCE) {
       corridor.flag(
         "interface-flow",
         t,
-        `the net flow of ${amount(flow)} MW is ${amount(excess)} MW beyond the limit, and the solution admits ${amount(admitted[t])}`,
+        `the net flow of ${amount(flow)} MW is ${amount(excess)} MW beyond the limit, ${allowance(penalty, admitted[t])}`,
       );
     }
   }
@@ -138,9 +161,11 @@ function auditShifter(audit: Audit, line: Member): number[] {
 
 /** Needs every injection to be in. Flows are worked out from them, whatever the solution says they are. */
 export function auditNetwork(audit: Audit, redispatches: Redispatch[]): void {
-  const grid = gridOf(audit.data);
-  auditBalance(audit, grid);
   const lines = audit.members("Line");
+  const circuits = lines.map((line) => line.built("Circuits built", "line_investment", line.data("max_circuits")));
+  const susceptance = Float64Array.from(lines, (line) => circuits[line.position] * line.data("susceptance"));
+  const grid = circuits.every((count) => count === 1) ? gridOf(audit.data) : new Grid(audit.data, susceptance);
+  auditBalance(audit, grid);
   const shifts = shiftedLines(audit.data).map((line) => [line, auditShifter(audit, lines[line])] as const);
   const flows = audit.injection.map((injection, t) =>
     grid.shiftedFlows(
@@ -148,7 +173,12 @@ export function auditNetwork(audit: Audit, redispatches: Redispatch[]): void {
       shifts.map(([line, angles]) => [line, angles[t]]),
     ),
   );
-  findOverloads(audit, grid, lines, flows, redispatches).forEach((overloads, line) =>
+  const shiftOf = new Map(shifts);
+  for (const line of lines.filter(({ position }) => circuits[position] > 0)) {
+    const { position } = line;
+    auditAngles(audit, line, (t) => flows[t][position] / susceptance[position] + (shiftOf.get(position)?.[t] ?? 0));
+  }
+  findOverloads(audit, grid, lines, flows, redispatches, circuits).forEach((overloads, line) =>
     auditLine(audit, lines[line], overloads),
   );
   // Out of balance, flows are not defined.

@@ -65,6 +65,7 @@ export interface Holder {
   unit: Member;
   reserve: number[];
   down: number[];
+  standby: number[];
 }
 
 export interface Holders {
@@ -75,23 +76,69 @@ export interface Holders {
 
 export function holdersOf(audit: Audit, entity: string): Holder[] {
   const zeros = (): number[] => [0, ...audit.steps].fill(0);
-  return audit.members(entity).map((unit) => ({ unit, reserve: zeros(), down: zeros() }));
+  return audit.members(entity).map((unit) => ({ unit, reserve: zeros(), down: zeros(), standby: zeros() }));
 }
 
-function auditCapacity(audit: Audit, product: Member, { thermal, storage, profiled }: Holders, isDown: boolean): void {
-  const key = isDown ? "Down reserve (MW)" : "Spinning reserve (MW)";
-  const hold = ({ unit, reserve, down }: Holder, offers: number[]): void => {
+const CAPACITY_KINDS: Record<string, { key: string; term: string; side: "reserve" | "down" | "standby" }> = {
+  spinning: { key: "Spinning reserve (MW)", term: "spinning_shortfall", side: "reserve" },
+  down: { key: "Down reserve (MW)", term: "down_shortfall", side: "down" },
+  "non-spinning": { key: "Non-spinning reserve (MW)", term: "non_spinning_shortfall", side: "standby" },
+};
+
+function kindOf({ table, position }: Member): string {
+  return table.column("kind").text(position);
+}
+
+/** Adds a product's offers to what each unit holds, and gives their sum by step. */
+function offeredTo(audit: Audit, product: Member, { thermal, storage, profiled }: Holders): number[] {
+  const { key, side } = CAPACITY_KINDS[kindOf(product)];
+  const hold = (holder: Holder, offers: number[]): void => {
     for (const t of audit.steps) {
-      unit.atLeast("reserve", t, "its reserve", offers[t], 0);
-      (isDown ? down : reserve)[t] += offers[t];
+      holder.unit.atLeast("reserve", t, "its reserve", offers[t], 0);
+      holder[side][t] += offers[t];
     }
   };
-  const held = [
+  return [
     collect(audit, product, key, thermal, hold),
     collect(audit, product, "Storage reserve (MW)", storage, hold),
     collect(audit, product, "Profiled reserve (MW)", profiled, hold),
   ].reduce((sum, part) => sum.map((value, t) => value + part[t]));
-  checkRequirement(audit, product, key, held, audit.steps, isDown ? "down_shortfall" : "spinning_shortfall");
+}
+
+function auditCapacity(audit: Audit, products: Member[], holders: Holders): void {
+  const held = new Map(products.map(({ position }) => [position, [0, ...audit.steps].fill(0)]));
+  for (const product of products) {
+    const offered = offeredTo(audit, product, holders);
+    const parents = product.table.column("parent");
+    for (let each = product.position; !Number.isNaN(each); each = parents.get(each))
+      held.get(each)?.forEach((_, t, sums) => (sums[t] += offered[t]));
+  }
+  for (const product of products) {
+    const { key, term } = CAPACITY_KINDS[kindOf(product)];
+    checkRequirement(audit, product, key, held.get(product.position) as number[], audit.steps, term);
+  }
+}
+
+function auditResponseTimes(audit: Audit, products: Member[], { unit }: UnitSchedule): void {
+  const timed = products.filter(
+    (each) => each.data("response_time") < Infinity && unit.list("reserves").includes(each.position),
+  );
+  for (const product of timed) {
+    const [kind, hours] = [kindOf(product), product.data("response_time")];
+    const due = timed
+      .filter((other) => kindOf(other) === kind && other.data("response_time") <= hours)
+      .map((other) => unit.orZero(CAPACITY_KINDS[kind].key, other.name));
+    const reach = (unit.data(kind === "down" ? "ramp_down" : "ramp_up") * hours) / audit.data.stepHours;
+    const what = `the reserve that is due in ${amount(hours * 60)} minutes`;
+    for (const t of audit.steps)
+      unit.atMost(
+        "reserve",
+        t,
+        what,
+        due.reduce((sum, offers) => sum + offers[t], 0),
+        reach,
+      );
+  }
 }
 
 function auditFlexiramp(audit: Audit, products: Member[], units: UnitSchedule[]): void {
@@ -130,10 +177,13 @@ function auditFlexiramp(audit: Audit, products: Member[], units: UnitSchedule[])
 
 /** Checks each product, and adds what each unit holds to its schedule. */
 export function auditReserves(audit: Audit, holders: Holders): void {
-  const kindOf = ({ table, position }: Member): string => table.column("kind").text(position);
   const products = audit.members("Reserve");
-  for (const product of products)
-    if (kindOf(product) !== "flexiramp") auditCapacity(audit, product, holders, kindOf(product) === "down");
+  auditCapacity(
+    audit,
+    products.filter((product) => kindOf(product) !== "flexiramp"),
+    holders,
+  );
+  for (const schedule of holders.thermal) auditResponseTimes(audit, products, schedule);
   auditFlexiramp(
     audit,
     products.filter((product) => kindOf(product) === "flexiramp"),

@@ -12,6 +12,8 @@ export interface UnitSchedule {
   reserve: number[];
   /** And of its down reserves. */
   down: number[];
+  /** And of its non-spinning reserves. */
+  standby: number[];
 }
 
 export function readUnit(unit: Member): UnitSchedule | undefined {
@@ -20,7 +22,7 @@ export function readUnit(unit: Member): UnitSchedule | undefined {
   const on = unit.binary("Is on", status);
   on[0] = unit.data("initial_status") > 0;
   output[0] = on[0] ? unit.data("initial_power") : 0;
-  return { unit, on, output, reserve: output.map(() => 0), down: output.map(() => 0) };
+  return { unit, on, output, reserve: output.map(() => 0), down: output.map(() => 0), standby: output.map(() => 0) };
 }
 
 export function outputRange(unit: Member, step: number): [number, number] {
@@ -72,7 +74,8 @@ function checkDecrees({ unit, on }: UnitSchedule, t: number): void {
 }
 
 export function auditThermalUnit(audit: Audit, schedule: UnitSchedule): void {
-  const { unit, on, output } = schedule;
+  const { unit, on, output, standby } = schedule;
+  const built = unit.built("Thermal built", "thermal_investment");
   const { stepHours } = audit.data;
   const quadratic = audit.uses("QuadraticCosts") ? unit.list("quadratic") : [];
   const starts = unit.optional("Switch on");
@@ -108,7 +111,22 @@ export function auditThermalUnit(audit: Audit, schedule: UnitSchedule): void {
       else unit.stated("stated-cost", PRODUCTION_COST, t, cost);
     }
     charge("thermal_startup", "Startup cost ($)", t, started ? startupCost(unit, stepsInState, stepHours) : 0);
+    if (unit.data("shutdown_cost") !== 0)
+      charge("thermal_shutdown", "Shutdown cost ($)", t, stopped ? unit.data("shutdown_cost") : 0);
+    if (on[t] && !built) unit.flag("investment", t, "it is on, but is not built");
     stepsInState = started || stopped ? 1 : stepsInState + 1;
+    if (standby[t] > 0) {
+      const isResting = unit.data("min_down") > 1 && stepsInState <= unit.data("min_down");
+      const hindrance = on[t] ? "on" : !built ? "not built" : isResting ? "within its minimum down time" : "";
+      const capacity = Math.min(unit.data("non_spinning_capacity"), outputRange(unit, t)[1]);
+      unit.atMost(
+        "reserve",
+        t,
+        `its non-spinning reserve${hindrance && `, while ${hindrance},`}`,
+        standby[t],
+        hindrance ? 0 : capacity,
+      );
+    }
     audit.injection[t][unit.data("bus")] += output[t];
   }
 }

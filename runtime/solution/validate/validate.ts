@@ -1,14 +1,22 @@
 import type { ModelIr } from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
-import { lookUp } from "../../support/json/solution-table.js";
+import { lookUp, looseGet, type SolutionTable } from "../../support/json/solution-table.js";
 import { cleaned } from "../../support/numbers.js";
 import { otherInjectionsIn } from "../other-injections.js";
 import type { Solution } from "../solution.js";
 import { Audit, type OnOverstated, type Violation } from "./audit.js";
-import { auditBus, auditHvdcLink, auditPriceSensitiveLoad, auditProfiledUnit, auditStorageUnit } from "./devices.js";
+import {
+  auditBus,
+  auditHvdcLink,
+  auditPriceSensitiveLoad,
+  auditProfiledUnit,
+  auditShunt,
+  auditVirtualTransaction,
+} from "./devices.js";
 import { auditGeneratorOutages } from "./generator-outages.js";
 import { auditNetwork } from "./network.js";
 import { auditReserves, holdersOf } from "./reserves.js";
+import { auditStorageUnit } from "./storage.js";
 import { auditThermalUnit, readUnit, type UnitSchedule } from "./thermal.js";
 
 export interface Validation {
@@ -25,6 +33,7 @@ const namedBy: Record<string, string[]> = {
   StorageUnit: ["Storage level (MWh)"],
   PriceSensitiveLoad: ["Price-sensitive loads (MW)"],
   Bus: ["Load curtail (MW)"],
+  VirtualTransaction: ["Virtual cleared (MW)"],
 };
 
 function countOtherInjections({ solution, data, steps, injection }: Audit): void {
@@ -49,10 +58,24 @@ function auditScenario(audit: Audit): UnitSchedule[] {
   for (const load of audit.members("PriceSensitiveLoad")) auditPriceSensitiveLoad(audit, load);
   for (const bus of audit.members("Bus")) auditBus(audit, bus);
   for (const link of audit.members("HvdcLink")) auditHvdcLink(audit, link);
+  for (const shunt of audit.members("Shunt")) auditShunt(audit, shunt);
+  for (const transaction of audit.members("VirtualTransaction")) auditVirtualTransaction(audit, transaction);
   // With a part of the schedule missing, every step would be out of balance too.
   if (!audit.violations.some(({ kind }) => kind === "shape"))
     auditNetwork(audit, auditGeneratorOutages(audit, holders));
   return units;
+}
+
+/** What is built is built for all scenarios. */
+function auditSameBuilding({ solution, violations, data }: Audit, first: SolutionTable): void {
+  for (const key of ["Thermal built", "Profiled built", "Storage built", "Circuits built"]) {
+    const built = looseGet(solution, key);
+    for (const [name, count] of built instanceof Map ? built : []) {
+      if (!(Math.abs(Number(count) - Number(looseGet(looseGet(first, key), name))) > 0.5)) continue;
+      const message = `"${key}" of ${JSON.stringify(name)} differs from that in the first scenario`;
+      violations.push({ kind: "first-stage", scenario: data.name, name, message });
+    }
+  }
 }
 
 /**
@@ -68,6 +91,7 @@ export function validateSchedule(
   const movesStages = ir.statements.some(({ kind }) => kind === "stage");
   const costs = new Map<string, number>();
   const commitments = new Map<string, { scenario: string; on: boolean[] }>();
+  const [firstTable] = solution.scenarios.values();
   const violations = scenarios.flatMap((data) => {
     const table = solution.scenarios.get(data.name) ?? new Map();
     const correct: OnOverstated = (key, name, step, cost) => {
@@ -87,6 +111,7 @@ export function validateSchedule(
           `its commitment differs from that in scenario ${JSON.stringify(first.scenario)}`,
         );
     }
+    if (!movesStages) auditSameBuilding(audit, firstTable);
     for (const [term, cost] of audit.costs) costs.set(term, (costs.get(term) ?? 0) + data.probability * cost);
     return audit.violations;
   });

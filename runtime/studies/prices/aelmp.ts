@@ -17,7 +17,7 @@ export interface AelmpOptions {
 
 function brokenAssumptions(data: ScenarioData): Diagnostic[] {
   const units = data.table("ThermalUnit");
-  const report = new Report(data.source.file);
+  const report = new Report(data.source.file, data.source.places);
   const assumptions: [field: string, holds: (values: number[]) => boolean, wanted: string][] = [
     ["min_up", ([steps]) => steps <= 1, "a minimum up time of at most one step"],
     ["min_down", ([steps]) => steps <= 1, "a minimum down time of at most one step"],

@@ -1,4 +1,11 @@
-import type { IndexType, ModelIr, Origin, Statement, StatementOf } from "../../../compiler/ir.js";
+import {
+  type IndexType,
+  type ModelIr,
+  type Origin,
+  PARAMETERS,
+  type Statement,
+  type StatementOf,
+} from "../../../compiler/ir.js";
 import { BUS_ROW, CURTAIL } from "../../data/network/names.js";
 import { fixedProgram, type LinearOptimum, solveLinear } from "../../methods/duals.js";
 import { pointOf, type Result } from "../../methods/result.js";
@@ -43,9 +50,11 @@ function curtailments(
     evaluators[scenario].variable(CURTAIL),
     evaluators[scenario].data.table("Bus").column("load"),
   ];
+  const penalty = evaluators[scenario].data.table(PARAMETERS).column("balance_penalty");
   return (bus, step) => {
     const column = columns.find(bus, step);
-    const followsLoad = lp.lower[column] === 0 && lp.upper[column] === loads.get(bus, step);
+    const followsLoad =
+      penalty.get(0, step) >= 0 && lp.lower[column] === 0 && lp.upper[column] === loads.get(bus, step);
     return followsLoad && !matrix.fixedBy.has(column) ? column : undefined;
   };
 }

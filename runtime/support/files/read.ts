@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { causeOf, refusal, shortPath } from "../errors.js";
 import { LIMITS } from "../limits.js";
 import { decode, tooLarge } from "./decode.js";
@@ -36,4 +36,21 @@ export function readText(path: string, limit = LIMITS.dataBytes, onlyFiles = fal
   const text = tryReadText(path, limit, onlyFiles);
   if (typeof text !== "string") throw refusal("unreadable", `cannot read ${shortPath(path)}: ${text.problem}`);
   return text;
+}
+
+/** The names in a folder, in order. */
+export function filesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).sort();
+  } catch (error) {
+    throw refusal("unreadable", `cannot read ${shortPath(folder)}: ${causeOf(error)}`);
+  }
+}
+
+export function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch {
+    return false;
+  }
 }

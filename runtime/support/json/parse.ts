@@ -112,7 +112,7 @@ class JsonParser {
       const entry = { key, value: this.value(depth + 1), at };
       const earlier = object.entries.get(key);
       if (earlier) {
-        const also = [{ span: this.report.span(earlier), text: "the first" }];
+        const also = [{ ...this.report.label(earlier), text: "the first" }];
         const message = `${JSON.stringify(key)} appears twice, so one of the two would be lost`;
         this.report.error({ code: "duplicate-key", message, at: entry, also });
       } else {

@@ -1,5 +1,6 @@
-import { isError, type Diagnostic, type Span } from "../../../compiler/index.js";
-import { UcmcError, type Sources } from "../errors.js";
+import { type Diagnostic, isError } from "../../../compiler/index.js";
+import { type Sources, UcmcError } from "../errors.js";
+import { Places } from "./places.js";
 import type { Entry } from "./tree.js";
 
 const SHOWN_OF_A_KIND = { error: 5, warning: 1 };
@@ -16,11 +17,14 @@ export interface Finding {
   also?: Diagnostic["labels"];
 }
 
-/** What is found wrong with one JSON file, gathered so that it can all be reported together. */
+/** What is found wrong with one file of data, gathered so that it can all be reported together. */
 export class Report {
   private readonly kinds = new Map<string, { shown: Diagnostic[]; count: number }>();
 
-  constructor(readonly file: string) {}
+  constructor(
+    readonly file: string,
+    readonly places?: Places,
+  ) {}
 
   error(finding: Finding): void {
     this.add("error", finding);
@@ -34,11 +38,11 @@ export class Report {
     return this.diagnostics().some(isError);
   }
 
-  span(at: Entry | number): Span {
-    const { file } = this;
-    return typeof at === "number"
-      ? { file, start: at, end: at + 1 }
-      : { file, start: at.at, end: at.at + at.key.length + 2 };
+  label(at: Entry | number): Diagnostic["labels"][number] {
+    const { file, places } = this;
+    const start = typeof at === "number" ? at : at.at;
+    const length = typeof at === "number" ? 1 : (at.writtenKey ?? at.key).length + 2;
+    return places?.label(start) ?? { span: { file, start, end: start + length } };
   }
 
   diagnostics(): Diagnostic[] {
@@ -58,7 +62,7 @@ export class Report {
     const group = this.kinds.get(name) ?? { shown: [], count: 0 };
     this.kinds.set(name, group);
     if (group.count++ < SHOWN_OF_A_KIND[severity]) {
-      group.shown.push({ severity, code, message, labels: [{ span: this.span(at) }, ...also], hint });
+      group.shown.push({ severity, code, message, labels: [this.label(at), ...also], hint });
     }
   }
 }

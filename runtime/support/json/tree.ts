@@ -6,6 +6,8 @@ export interface Entry {
   value: Json;
   /** The offset of the key. */
   at: number;
+  /** What the file calls a key that has been given its current name. */
+  writtenKey?: string;
 }
 
 /** A file repeats the same few keys for each of its members. */
