@@ -8,7 +8,7 @@ import { noteDiagnostics, print } from "../terminal.js";
 
 export async function run(inputs: string[], flags: ModelFlags & WriteOptions & { output: string }): Promise<number> {
   formatOf(flags.output);
-  checkOutputs([flags.output], inputs);
+  checkOutputs([flags.output], [...inputs, flags.loadProfile]);
   const problem = await loadProblem(inputs, flags);
   const written = await writeModel(flags.output, problem, flags);
   noteDiagnostics(written.warnings ?? [], problem.sources);

@@ -10,7 +10,7 @@ export async function run(
   inputs: string[],
   flags: ModelFlags & { solution: string; output?: string; json?: boolean },
 ): Promise<number> {
-  checkOutputs([flags.output], [...inputs, flags.solution]);
+  checkOutputs([flags.output], [...inputs, flags.solution, flags.loadProfile]);
   const { solution, ...report } = await importSolution(flags.solution, await loadProblem(inputs, flags));
   const { valid, objective, costs, violations } = report;
   if (flags.output !== undefined) writeSolution(flags.output, solution);

@@ -27,7 +27,7 @@ async function runCommands(block, cwd) {
 
 describe.each(pages)("%s", (page) => {
   const text = readFileSync(join(root, page), "utf8");
-  const blocks = [...text.matchAll(/^```(ucm|json|sh|js|console)(?: (\S+))?\n([^]*?)^```$/gm)];
+  const blocks = [...text.matchAll(/^```(ucm|json|csv|sh|js|console)(?: (.+))?\n([^]*?)^```$/gm)];
   const links = [...text.matchAll(/\]\(((?!https?:)[^)#]+)/g)].map((match) => match[1]);
   const { folder, file } = scratch();
 

@@ -1,32 +1,13 @@
 import { readFileSync } from "node:fs";
 import loadHighs from "highs";
 import { describe, expect, it } from "vitest";
-import { scratch, ucmc, ucmcJson } from "../support/cli.js";
+import { faultsAfter, solved } from "../support/audited.js";
+import { scratch, ucmc } from "../support/cli.js";
 import { line, optimum, running, system, unit } from "../support/instances.js";
 import { near } from "../support/near.js";
 
 const BOTH = ["ShiftFactors.Transmission", "BusAngles.Transmission"];
 const { file } = scratch();
-
-/** Solves, and has the independent validator accept the schedule at the same cost. */
-async function solved(instance, use = []) {
-  const result = await optimum(instance, { use });
-  expect(result).toMatchObject({
-    status: "optimal",
-    validation: { violations: [], objective: expect.closeTo(result.objective) },
-  });
-  return result;
-}
-
-/** The kinds of fault that the validator finds in a solution after `spoil`. */
-async function faultsAfter(instance, spoil, flags = []) {
-  await ucmc(["solve", file("case.json", instance), "-o", file("good.json"), "--gap", "0", ...flags]);
-  const solution = JSON.parse(readFileSync(file("good.json"), "utf8"));
-  spoil(solution);
-  const run = await ucmcJson(["validate", file("case.json"), "--solution", file("bad.json", solution), ...flags]);
-  expect(run.code, run.text).toBe(1);
-  return run.violations.map(({ message }) => message).join("\n");
-}
 
 const twoBuses = (load, more, generators = {}) =>
   system(
@@ -111,6 +92,7 @@ describe.each(BOTH)("under %s", (transmission) => {
     const { objective } = await solved(instance, [transmission, "GeneratorContingencies"]);
     expect(objective).toBeCloseTo(50 * 10 + 90 * 20 + 10 * 50);
     const faults = await faultsAfter(
+      file,
       instance,
       (solution) => {
         solution["Thermal reserve called (MW)"].trip = { cheap: [90], dear: [0] };
@@ -142,7 +124,7 @@ describe("reserves", () => {
 
   it("down reserve holds a unit above its minimum", async () => {
     expect((await solved(down)).objective).toBeCloseTo(50 * 10);
-    const faults = await faultsAfter(down, (solution) => (solution["Down reserve (MW)"].r.coal = [45]));
+    const faults = await faultsAfter(file, down, (solution) => (solution["Down reserve (MW)"].r.coal = [45]));
     expect(faults).toContain('"coal"');
   });
 
@@ -170,7 +152,7 @@ describe("reserves", () => {
     );
     // Charging 4 MW brings it to 24 MWh, which gives 12 MW.
     expect((await solved(instance)).objective).toBeCloseTo(54 * 10 + 3 * 500);
-    const faults = await faultsAfter(instance, (solution) => (solution["Storage reserve (MW)"].r.battery = [15]));
+    const faults = await faultsAfter(file, instance, (solution) => (solution["Storage reserve (MW)"].r.battery = [15]));
     expect(faults).toContain('"battery"');
   });
 
@@ -188,12 +170,12 @@ describe("reserves", () => {
 });
 
 it("the validator holds a link and a phase shifter to their limits", async () => {
-  expect(await faultsAfter(twoBuses(100, link({})), (solution) => (solution["HVDC flow (MW)"].dc = [60]))).toContain(
-    '"dc"',
-  );
+  expect(
+    await faultsAfter(file, twoBuses(100, link({})), (solution) => (solution["HVDC flow (MW)"].dc = [60])),
+  ).toContain('"dc"');
   const lines = { a: line("b1", "b2", 10, { "Maximum phase shift (deg)": 2 }) };
   const spoil = (solution) => (solution["Phase shift (deg)"].a = [3]);
-  expect(await faultsAfter(twoBuses(100, { "Transmission lines": lines }), spoil)).toContain('"a"');
+  expect(await faultsAfter(file, twoBuses(100, { "Transmission lines": lines }), spoil)).toContain('"a"');
 });
 
 it("quadratic costs meet at equal marginal cost, and the true cost is reported", async () => {

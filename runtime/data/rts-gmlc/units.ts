@@ -29,8 +29,9 @@ function costCurve(unit: SourceRecord): Keys {
 
 /** A category that no start can fall into, as a colder one is reached as soon, is left out. */
 function startups(unit: SourceRecord): Keys {
+  const soonest = Math.ceil(Math.max(1, unit.number("Min Down Time Hr")));
   const categories = ["Hot", "Warm", "Cold"].map((state) => ({
-    delay: Math.ceil(Math.max(1, unit.number("Min Down Time Hr"), unit.number(`Start Time ${state} Hr`))),
+    delay: Math.max(soonest, Math.ceil(unit.number(`Start Time ${state} Hr`))),
     cost: rounded(
       unit.number(`Start Heat ${state} MBTU`) * unit.number("Fuel Price $/MMBTU") +
         unit.optional("Non Fuel Start Cost $"),
@@ -39,7 +40,7 @@ function startups(unit: SourceRecord): Keys {
   const reached = categories.filter(({ delay }, k) => categories.slice(k + 1).every((colder) => colder.delay > delay));
   return {
     "Startup costs ($)": reached.map(({ cost }) => cost),
-    "Startup delays (h)": reached.map(({ delay }) => delay),
+    "Startup delays (h)": reached.map(({ delay }, k) => (k === 0 ? soonest : delay)),
   };
 }
 

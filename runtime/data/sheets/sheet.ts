@@ -124,7 +124,8 @@ export class Sheet {
   /** The row that names the columns, the rows under it, and the columns that hold anything. Any title is left out. */
   table(isKnown: (heading: string) => boolean): { header: SheetRow; body: SheetRow[]; columns: number[] } {
     const sample = this.rows.slice(0, ROWS_SAMPLED);
-    const filled = (row: SheetRow): string[] => row.cells.map((_, column) => this.name(row, column)).filter(Boolean);
+    const filled = (row: SheetRow): string[] =>
+      row.cells.flatMap((cell, column) => (cell.trim() === "" ? [] : [this.name(row, column)]));
     const widest = Math.max(...sample.map((row) => filled(row).length));
     const candidates = sample.filter((row) => filled(row).length >= Math.min(2, widest));
     // A row of data may hold a name too, so the first row that has one is taken. A title is narrower than the table.

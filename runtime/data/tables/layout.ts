@@ -96,8 +96,9 @@ export function partsOfFileName(file: string, entities: EntityIr[]): { section: 
   const exact = { section: unescaped(section), key };
   // A name as it is written is taken at its word. One typed by hand may differ from the key in its punctuation.
   const isWritten = fileNameOf(exact.section, key) === file && stem.includes("%");
+  const candidates = names.filter((each) => key === undefined || each.key !== undefined);
   const [only, rival] = new Map(
-    names.filter((each) => loose(each.section + (each.key ?? "")) === loose(stem)).map((each) => [each.key, each]),
+    candidates.filter((each) => loose(each.section + (each.key ?? "")) === loose(stem)).map((each) => [each.key, each]),
   ).values();
   return only && !rival && !isWritten ? only : exact;
 }

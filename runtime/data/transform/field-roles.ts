@@ -25,11 +25,20 @@ export function initialFields(ir: ModelIr): Set<string> {
 
 /** The fields that only say how things have to stand at step `T`, such as a store's last level. */
 export function targetFields(ir: ModelIr): Set<string> {
+  const stepless = new Set(
+    ir.definitions
+      .filter((each) => each.kind === "var" && each.params.every(({ type }) => type.kind !== "time"))
+      .map(({ id }) => id),
+  );
   const isAtEnd = (statement: Statement): boolean => {
     const parts = [...bodyOf(statement), ...statement.indices].flatMap((expr) => descendants(expr));
-    const variables = parts.filter((part) => part.kind === "ref" && part.linear);
+    const variables = parts.filter((part) => part.kind === "ref" && part.linear && !stepless.has(part.id));
     if (statement.kind === "fix") return statement.indices.some(({ kind }) => kind === "horizon");
-    return statement.kind === "row" && variables.every((part) => partsOf(part).some(({ kind }) => kind === "horizon"));
+    return (
+      statement.kind === "row" &&
+      variables.length > 0 &&
+      variables.every((part) => partsOf(part).some(({ kind }) => kind === "horizon"))
+    );
   };
   const binding = ir.statements.filter(({ kind }) => kind !== "require" && kind !== "output");
   const others = [...binding.filter((each) => !isAtEnd(each)), ...ir.definitions.filter(({ kind }) => kind === "var")];

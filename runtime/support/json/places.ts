@@ -1,4 +1,4 @@
-import type { Diagnostic } from "../../../grammar/diagnostic.js";
+import type { Diagnostic } from "../../../compiler/index.js";
 
 type Label = Diagnostic["labels"][number];
 

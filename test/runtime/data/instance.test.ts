@@ -28,8 +28,8 @@ describe("earlier formats", () => {
     expect((await optimum(old)).objective).toBeCloseTo(50 * 30 + 50 * 1000);
   });
 
-  it("refuses 0.5 by name", () => {
-    expect(refusalOf(() => build(system([1], {}, { Parameters: { Version: "0.5" } })))).toContain('format "0.5"');
+  it("refuses a later format by name", () => {
+    expect(refusalOf(() => build(system([1], {}, { Parameters: { Version: "0.6" } })))).toContain('format "0.6"');
   });
 });
 

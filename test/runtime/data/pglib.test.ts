@@ -46,8 +46,8 @@ it.each([
 });
 
 it("warns of what it does not read", () => {
-  const { warnings } = build(pglib({ fuel: "gas", power_output_maximum: 80 }, { renewable_generator: { wind } }));
+  const { warnings } = build(pglib({ owner: "city", power_output_maximum: 80 }, { renewable_generator: { wind } }));
   expect(warnings.map(({ message }) => message).join()).toMatch(
-    /(?=.*is 80, but .* ends at 200)(?=.*"fuel")(?=.*"renewable_generator")/,
+    /(?=.*is 80, but .* ends at 200)(?=.*"owner")(?=.*"renewable_generator")/,
   );
 });

@@ -45,7 +45,7 @@ it("warns of a null where a number has a default, and of no other", () => {
 });
 
 it.each([
-  ["Shutdown cost ($)", false],
+  ["Shutdown time (h)", false],
   ["Minimum uptime (min)", false],
   ["Shutdwn limit (MW)", true],
   ["Shutdown limit", true],
