@@ -22,7 +22,7 @@ const RUNTIME_ORDER = `
   solvers solvers/simplex solvers/branching solvers/pool solvers/highs solvers/external
   solution solution/validate
   methods/search methods/auto methods/conflict methods
-  studies/jobs studies/prepare studies/prices studies/hedging studies/compare studies/sequence studies/market studies
+  studies/jobs studies/prepare studies/responses studies/hull studies/prices studies/hedging studies/compare studies/sequence studies/market studies
   views/text views/doc views/explain views/report/page views/report
   .`
   .trim()

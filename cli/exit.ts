@@ -1,4 +1,6 @@
+import type { Diagnostic } from "../grammar/diagnostic.js";
 import type { Status } from "../runtime/methods/result.js";
+import { HULL_UNPROVED } from "../runtime/solution/settlement-keys.js";
 
 export const EXIT = {
   done: 0,
@@ -9,7 +11,7 @@ export const EXIT = {
   unproved: 3,
 };
 
-export function exitCodeOf(status: Status): number {
-  if (status === "optimal") return EXIT.done;
+export function exitCodeOf(status: Status, warnings: Diagnostic[] = []): number {
+  if (status === "optimal") return warnings.some(({ code }) => code === HULL_UNPROVED) ? EXIT.unproved : EXIT.done;
   return status === "infeasible" || status === "unbounded" || status === "invalid" ? EXIT.no : EXIT.unproved;
 }

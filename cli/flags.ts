@@ -2,6 +2,7 @@ import { InvalidArgumentError, Option, type Command } from "commander";
 import type { PriceOptions } from "../runtime/studies/prices/prices.js";
 import { refusal } from "../runtime/support/errors.js";
 import { exitWith } from "./invocation.js";
+import { DEFAULT_HULL_GAP } from "../runtime/methods/search/options.js";
 
 /** A command's module. Commander gives `run` its arguments and then its flags. */
 type Loader = () => Promise<{ run(...args: never[]): Promise<number> }>;
@@ -110,7 +111,9 @@ export function withPool(command: Command): Command {
 }
 
 export interface PriceFlags {
-  prices?: "lmp" | "aelmp" | "none";
+  prices?: PriceOptions["method"] | "none";
+  hullGap?: number;
+  gap?: number;
   offlineParticipation?: boolean;
   startupCosts?: boolean;
 }
@@ -119,18 +122,33 @@ export function withPrices(command: Command, byDefault?: "lmp"): Command {
   return command
     .optionsGroup("Prices:")
     .addOption(
-      new Option("--prices <kind>", "add prices, revenues and uplift to the solution")
-        .choices(["lmp", "aelmp", "none"])
+      new Option("--prices <kind>", "add prices, revenues, uplift and lost opportunity to the solution")
+        .choices(["lmp", "aelmp", "convex-hull", "none"])
         .default(byDefault),
+    )
+    .option(
+      "--hull-gap <share>",
+      "convex-hull: stop within this share of its value (default: 0.0001, or a smaller --gap)",
+      share,
     )
     .option("--no-offline-participation", "aelmp: units that are never on do not set prices")
     .option("--no-startup-costs", "aelmp: start-up costs are not spread over the offers")
     .optionsGroup("Options:");
 }
 
-export function priceOptions({ prices, offlineParticipation, startupCosts }: PriceFlags): PriceOptions | undefined {
+export function priceOptions({
+  prices,
+  offlineParticipation,
+  startupCosts,
+  hullGap,
+  gap,
+}: PriceFlags): PriceOptions | undefined {
   if (prices !== "aelmp" && (offlineParticipation === false || startupCosts === false))
     throw refusal("bad-option", "--no-offline-participation and --no-startup-costs need --prices aelmp");
+  if (prices !== "convex-hull" && hullGap !== undefined)
+    throw refusal("bad-option", "--hull-gap needs --prices convex-hull");
+  if (prices === "convex-hull")
+    return { method: prices, hullGap: hullGap ?? Math.min(DEFAULT_HULL_GAP, gap ?? Infinity) };
   if (prices === undefined || prices === "none") return undefined;
   return { method: prices, allowOfflineParticipation: offlineParticipation, considerStartupCosts: startupCosts };
 }

@@ -1,4 +1,5 @@
 import type { Outcome } from "../runtime/methods/result.js";
+import { pricingSummary } from "../runtime/solution/pricing-summary.js";
 import { totalsOf } from "../runtime/solution/solution.js";
 
 export function summaryJson(outcome: Outcome): Record<string, unknown> {
@@ -17,6 +18,7 @@ export function summaryJson(outcome: Outcome): Record<string, unknown> {
     seconds,
     costs,
     results: solution && totalsOf(solution, outcome.probabilities),
+    prices: solution && pricingSummary(solution, outcome.probabilities),
     ...verdict,
     conflict,
   };

@@ -74,5 +74,5 @@ export async function run(others: string[], flags: Flags): Promise<number> {
     );
   }
   if (output !== undefined && market.dayAhead.solution) note(`Wrote ${output}`);
-  return exitCodeOf(market.status);
+  return exitCodeOf(market.status, market.warnings);
 }

@@ -62,22 +62,44 @@ function checkFlags(flags: Flags): void {
       `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)} needs --method ${methods.join(" or ")}`,
     );
   }
+  if (flags.relax && flags.prices === "convex-hull")
+    throw refusal("bad-option", "--prices convex-hull needs a schedule, and --relax gives none");
   if (flags.workerWait !== undefined && flags.queue === undefined)
     throw refusal("bad-option", "--worker-wait needs --queue");
   if (flags.method === "rolling" && flags.window === undefined)
     throw refusal("bad-option", "--method rolling needs --window, in hours");
 }
 
-/** Solves a built problem, and prices it if that is asked for. */
-async function solveBuilt(problem: Problem, flags: Flags, options: SolveOptions): Promise<Outcome> {
+/** Convex hull prices are a search of their own, so the schedule leaves them this share of a time limit. */
+const SHARE_FOR_HULL = 0.5;
+
+/** Solves a built problem, and prices it if that is asked for. `limits` says what is left of the time. */
+async function solveBuilt(
+  problem: Problem,
+  flags: Flags,
+  options: SolveOptions,
+  limits: () => Common,
+): Promise<Outcome> {
   const prices = priceOptions(flags);
   if (!prices) return solve(problem, options);
-  const { assertPriceable, computePrices } = await import("../../runtime/studies/prices/prices.js");
+  const { assertPriceable, withPrices } = await import("../../runtime/studies/prices/prices.js");
   assertPriceable(problem, prices);
-  const result = await solve(problem, options);
+  const isHull = prices.method === "convex-hull";
+  const share = isHull ? 1 - SHARE_FOR_HULL : 1;
+  const { timeLimit = Infinity, budgetSeconds } = options;
+  const result = await solve(problem, {
+    ...options,
+    timeLimit: share * timeLimit,
+    budgetSeconds: budgetSeconds && share * budgetSeconds,
+  });
   if (!result.solution || result.status === "invalid") return result;
   note("Computing prices");
-  return { ...result, solution: await computePrices(result, prices) };
+  const { signal, timeLimit: left } = limits();
+  return withPrices(result, {
+    ...prices,
+    threads: flags.threads,
+    ...(isHull && { signal, timeLimit: left, onProgress: progressPrinter() }),
+  });
 }
 
 async function solutionIn(path: string | undefined, instance: Instance): Promise<Solution | undefined> {
@@ -95,16 +117,18 @@ async function solveBy(model: Model, instance: Instance, flags: Flags, limits: (
     if (flags.prices === "aelmp") throw refusal("bad-option", "AELMP needs a single scenario, and so no hedging");
     const outcome = await solveHedging(model, instance, { ...flags, ...limits() });
     if (!priceOptions(flags) || !outcome.solution || outcome.status === "invalid") return outcome;
+    const priced = await solveBuilt(buildProblem(model, instance), flags, { fixCommitment: outcome.solution }, limits);
     return {
       ...outcome,
-      solution: (await solveBuilt(buildProblem(model, instance), flags, { fixCommitment: outcome.solution })).solution,
+      solution: priced.solution,
+      warnings: [...(outcome.warnings ?? []), ...(priced.warnings ?? [])],
     };
   }
   const start = await solutionIn(flags.start, instance);
   const fixCommitment = await solutionIn(flags.fixCommitment, instance);
   const problem = withinSeconds(limits().timeLimit ?? Infinity, () => buildProblem(model, instance));
   if (!problem) return { ...NO_SCHEDULE, status: "time-limit", seconds: 0, standard: model.ir.standard };
-  return solveBuilt(problem, flags, { ...limits(), method, start, fixCommitment });
+  return solveBuilt(problem, flags, { ...limits(), method, start, fixCommitment }, limits);
 }
 
 export async function run(inputs: string[], given: Flags): Promise<number> {
@@ -159,5 +183,5 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
     rmSync(flags.checkpoint, { force: true });
   print(...(flags.json ? [JSON.stringify(summaryJson(outcome))] : summaryLines(outcome, style)));
   for (const path of [output, flags.csv, flags.report]) if (kept && path !== undefined) note(`Wrote ${path}`);
-  return exitCodeOf(outcome.status);
+  return exitCodeOf(outcome.status, outcome.warnings);
 }

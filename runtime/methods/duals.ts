@@ -3,6 +3,7 @@ import { idOf, scaleOfLazyRow, type LazyRow } from "../problem/lazy/family.js";
 import { screen } from "../problem/lazy/screen.js";
 import { findRow } from "../problem/lookup.js";
 import { joined, packRows, relaxed, withRows, type Lp } from "../problem/matrix/lp.js";
+import type { Scaling } from "../problem/matrix/scaling.js";
 import type { Index } from "../problem/names.js";
 import type { Problem } from "../problem/problem.js";
 import { HighsSolver } from "../solvers/highs/highs.js";
@@ -29,6 +30,15 @@ function reducedCosts({ cost, start, index, value }: Lp, duals: Float64Array): F
   return reduced;
 }
 
+/**
+ * What turns the scaled program's dual of each row, and then of each lazy row, into the model's own units.
+ * @internal
+ */
+export function dualScalesOf(scaling: Scaling, lp: Lp, lazyRows: LazyRow[]): Float64Array {
+  const lazyScales = lazyRows.map((row) => scaleOfLazyRow(scaling, row));
+  return joined(scaling.rows(lp), lazyScales).map((scale) => scaling.cost / scale);
+}
+
 /** Solves a linear program on the problem's columns, adding to the lazy rows `known` until none is broken. */
 export async function solveLinear(
   problem: Problem,
@@ -53,14 +63,11 @@ export async function solveLinear(
       const point = scaling.unscaledPoint(x);
       if (active.add(screen(problem, point), { perLine: 1, perStep: 20 }).length > 0) continue;
       const { lazyRows } = active;
-      const rowScales = joined(
-        scaling.rows(lp),
-        lazyRows.map((row) => scaleOfLazyRow(scaling, row)),
-      );
+      const dualScales = dualScalesOf(scaling, lp, lazyRows);
       return {
         x: point,
-        duals: duals.map((dual, row) => (dual * scaling.cost) / rowScales[row]),
-        dualScales: rowScales.map((scale) => scaling.cost / scale),
+        duals: duals.map((dual, row) => dual * dualScales[row]),
+        dualScales,
         reducedCosts: reducedCosts(program, duals).map(
           (cost, column) => (cost * scaling.cost) / scaling.column(column),
         ),

@@ -2,6 +2,7 @@ import { refusal } from "../support/errors.js";
 import { writeText } from "../support/files/write.js";
 import { printJson } from "../support/json/print.js";
 import { lookUp, type SolutionSeries, type SolutionTable, type SolutionValue } from "../support/json/solution-table.js";
+import { HULL_BOUND, HULL_DISTANCE } from "./settlement-keys.js";
 
 function plain(value: SolutionValue): unknown {
   return value instanceof Map ? Object.fromEntries([...value].map(([name, member]) => [name, plain(member)])) : value;
@@ -41,7 +42,7 @@ export function totalsOf({ scenarios }: Solution, probabilities: number[] = [1])
   const tables = [...scenarios.values()];
   const totals = [...tables[0].keys()].flatMap((key) => {
     const values = tables.map((table) => table.get(key));
-    if (!values.every((value) => typeof value === "number")) return [];
+    if (!values.every((value) => typeof value === "number") || key === HULL_BOUND || key === HULL_DISTANCE) return [];
     const mean = values.reduce((sum, value, scenario) => sum + probabilities[scenario] * value, 0);
     return [[key, values.every((value) => value === values[0]) ? values[0] : Number(mean.toPrecision(12))] as const];
   });

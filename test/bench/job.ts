@@ -3,6 +3,8 @@ import { buildProblem, compileModel, readInstance, solve, solveRolling, writeMod
 import { screen } from "../../runtime/problem/lazy/screen.js";
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
 import { Pool, warmUpPool } from "../../runtime/solvers/pool/pool.js";
+import { pricingSummary } from "../../runtime/solution/pricing-summary.js";
+import { computePrices } from "../../runtime/studies/prices/prices.js";
 
 const job = JSON.parse(process.argv[2]);
 const times = {};
@@ -78,6 +80,12 @@ async function screening(problem) {
   };
 }
 
+async function hull(problem) {
+  const result = await solve(problem, job.options);
+  const prices = await timed("prices", () => computePrices(result, { ...job.options, method: "convex-hull" }));
+  return { prices: pricingSummary(prices), conventional: pricingSummary(await computePrices(result)) };
+}
+
 if (job.kind === "solve" || job.kind === "roll") warmUp(false);
 if (job.kind === "solve") warmUpPool();
 const idle = process.memoryUsage().rss / 1e6;
@@ -86,6 +94,7 @@ const instance = await timed("read", () => readInstance(job.path));
 const problem = job.kind === "roll" ? undefined : await timed("build", () => buildProblem(model, instance));
 const work = {
   solve: solving,
+  hull,
   screen: screening,
   export: () => timed("write", () => writeModel(job.output, problem)),
   roll: async () => ({ valid: (await solveRolling(model, instance, job.options)).validation.valid }),

@@ -128,6 +128,27 @@ export function hedging(chosen) {
   }
 }
 
+/** The seconds from a schedule to its convex hull prices and their settlement. */
+export function hull(chosen) {
+  const row = table("Instance", "Seconds", "Distance left", "Lost opportunity ($)", "Under lmp ($)");
+  const names = benchmarks().map(({ name }) => name);
+  for (const name of chosen([...names.filter((each) => each.startsWith("pglib-uc/")), matpower("case1354pegase")])) {
+    const { times, prices, conventional } = job({
+      kind: "hull",
+      path: instancePath(name),
+      options: { timeLimit: CAP },
+    });
+    const distance = `${fixed((100 * prices.distance) / prices.bound, 4)}%`;
+    row(
+      short(name),
+      fixed(times.prices),
+      distance,
+      fixed(prices.lostOpportunity, 0),
+      fixed(conventional.lostOpportunity, 0),
+    );
+  }
+}
+
 /** Peak memory should grow only by the results. */
 export function rolling() {
   const row = table("Days", "Seconds", "MB");

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { computePrices, solveRolling } from "../../runtime/index.js";
+import { computePrices, solveMarket, solveRolling } from "../../runtime/index.js";
 import { faultsAfter, solved } from "../support/audited.js";
 import { scratch } from "../support/cli.js";
 import {
@@ -296,4 +296,41 @@ it("notes once that AC keys are not used", () => {
     ),
   );
   expect(warnings.map(({ code }) => code)).toEqual(["ac-key"]);
+});
+
+it("owes a shunt no uplift, and pays a nested product nothing", async () => {
+  const reserve = (amount, more) => ({ Type: "spinning", "Amount (MW)": amount, ...more });
+  // The cheap unit holds all 40 MW of reserve, and forgoes 20 $ on each.
+  const instance = system(
+    [90],
+    { cheap: unit(0, 100, 10, { "Reserve eligibility": ["fast"] }), dear: unit(0, 100, 30) },
+    {
+      Reserves: { fast: reserve(5, { Parent: "slow" }), slow: reserve(40) },
+      "Shunt devices": { s: { Bus: "b1", "Conductance (p.u.)": 0.1 } },
+    },
+  );
+  const prices = (await computePrices(await optimum(instance))).toJSON();
+  expect(prices).toMatchObject({ "Shunt revenue ($)": { s: [-300] }, "Shunt uplift ($)": { s: [0] } });
+  expect(prices["Rent of eq_min_spinning_reserve ($)"]).toEqual({ fast: [-40 * 20] });
+  expect(prices).not.toHaveProperty("Reserve revenue ($)");
+});
+
+it("a real-time market does not pay again for what was built, and is told if its date is not its place", async () => {
+  const at = (time) =>
+    instanceOf(
+      system(
+        [50],
+        { fresh: unit(0, 100, 10, { "Investment cost ($)": 1000 }) },
+        { Parameters: { "Start time": time } },
+      ),
+    );
+  const market = await solveMarket(modelOf(), at("2026-01-14 00:00"), new Map([["late", at("2026-01-14 17:00")]]));
+  expect([market.status, market.dayAhead.objective, market.realTime.get("late").objective]).toEqual([
+    "optimal",
+    1500,
+    500,
+  ]);
+  expect(market.warnings.map(({ message }) => message)).toEqual([
+    "late starts at 2026-01-14 17:00, but is cleared as the market of 2026-01-14 00:00",
+  ]);
 });

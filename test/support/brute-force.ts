@@ -53,11 +53,20 @@ function unitRows(unit, g, on, objective) {
 
 function dispatchCost(file, commitment) {
   const units = Object.values(file.Generators);
-  const { spin } = file.Reserves;
   const objective = [];
-  const rows = units.flatMap((unit, g) => unitRows(unit, g, commitment[g], objective));
+  return systemCost(
+    file,
+    [...units.keys()],
+    objective,
+    units.flatMap((unit, g) => unitRows(unit, g, commitment[g], objective)),
+  );
+}
+
+/** The least cost of meeting load and reserve from the units `names`, whose own rows and costs are given. */
+function systemCost(file, names, objective, rows) {
+  const { spin } = file.Reserves;
   file.Buses.b1["Load (MW)"].forEach((load, at) => {
-    const all = (letter) => units.map((_, g) => `${letter}${g}_${at + 1}`).join(" + ");
+    const all = (letter) => names.map((g) => `${letter}${g}_${at + 1}`).join(" + ");
     rows.push(`${all("q")} + shed${at} = ${load}`, `${all("r")} + short${at} >= ${spin["Amount (MW)"]}`);
     objective.push(
       `${file.Parameters["Power balance penalty ($/MW)"]} shed${at}`,
@@ -70,17 +79,42 @@ function dispatchCost(file, commitment) {
   return answer.Status === "Optimal" ? answer.ObjectiveValue : Infinity;
 }
 
+function allowedPatterns(unit, steps) {
+  return Array.from({ length: 2 ** steps }, (_, bits) =>
+    Array.from({ length: steps }, (_, t) => ((bits >> t) & 1) === 1),
+  )
+    .map((on) => ({ on, cost: startupCost(unit, on) }))
+    .filter(({ cost }) => cost !== undefined);
+}
+
+/** The value of a `randomSystem`'s convex hull, as one linear program with a weighted copy of each unit for each pattern (Balas). */
+export function hullValue(file) {
+  const steps = file.Parameters["Time horizon (h)"];
+  const objective = [];
+  const copies = [];
+  const rows = Object.values(file.Generators).flatMap((unit, g) => {
+    const own = allowedPatterns(unit, steps).map(({ on, cost }, k) => ({ on, cost, copy: `${g}x${k}` }));
+    copies.push(...own.map(({ copy }) => copy));
+    objective.push(...own.map(({ copy, cost }) => `${cost} w${copy}`));
+    const weighted = own.flatMap(({ on, copy }) =>
+      unitRows(unit, copy, on, objective).map((row) =>
+        row.replace(
+          /([<>]?=) (\S+)$/,
+          (_, relation, limit) => `${limit < 0 ? "+" : "-"} ${Math.abs(limit)} w${copy} ${relation} 0`,
+        ),
+      ),
+    );
+    return [...weighted, `${own.map(({ copy }) => `w${copy}`).join(" + ")} = 1`];
+  });
+  return systemCost(file, copies, objective, rows);
+}
+
 /** The optimum of a `randomSystem` by trying every commitment, or null if none is feasible. */
 export function bruteForce(file) {
   const steps = file.Parameters["Time horizon (h)"];
-  const patterns = Array.from({ length: 2 ** steps }, (_, bits) =>
-    Array.from({ length: steps }, (_, t) => ((bits >> t) & 1) === 1),
-  );
   let plans = [{ commitment: [], cost: 0 }];
   for (const unit of Object.values(file.Generators)) {
-    const allowed = patterns
-      .map((on) => ({ on, cost: startupCost(unit, on) }))
-      .filter(({ cost }) => cost !== undefined);
+    const allowed = allowedPatterns(unit, steps);
     plans = plans.flatMap((plan) =>
       allowed.map(({ on, cost }) => ({ commitment: [...plan.commitment, on], cost: plan.cost + cost })),
     );

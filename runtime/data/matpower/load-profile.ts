@@ -67,8 +67,18 @@ export function readLoadProfile(file: string, buses: CaseBus[], report: Report):
   const loads = new Map<CaseBus, number[]>();
   for (const column of columns) {
     const heading = sheet.name(header, column);
-    const covered =
-      named(heading) ?? (columns.length === 1 && !/^(b|bus|area)?[\s_]*\d+$/i.test(heading) ? buses : undefined);
+    const subject = heading.replace(/[([].*[)\]]$/, "").trim();
+    const isWhole = !named(heading) && columns.length === 1 && !/^(b|bus|area)?[\s_]*\d+$/i.test(subject);
+    const covered = isWhole ? buses : named(heading);
+    if (isWhole && subject !== "" && !isLoad(subject) && !/total|system/i.test(subject)) {
+      const message = `${JSON.stringify(heading)} is no bus or area of the case, so it is read as the whole system's load`;
+      report.warn({
+        code: "guessed",
+        message,
+        at: sheet.at(header, column),
+        hint: 'head it "Load (MW)" if that is meant',
+      });
+    }
     if (!covered)
       sheet.abandon(
         header,

@@ -184,7 +184,7 @@ class AxisReader {
       "if the clocks changed, use one offset from UTC throughout, or give each row's, as in 2020-10-25T02:00+01:00";
     const twin = times.indexOf(times[at]);
     if (twin < at) this.fail(at, `${here} is given twice: row ${this.body[twin].number} has that time too`, daylight);
-    if (apart < 0 || times.indexOf(times[at - 1] + stepMinutes) > at)
+    if (apart < 0 || (apart > stepMinutes && times.indexOf(times[at - 1] + stepMinutes) > at))
       this.fail(at, `${here} follows ${before}, so the rows are out of order`);
     if (apart % stepMinutes !== 0 || (times.length > 2 && firstBreak(times, apart) < 0))
       this.fail(

@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { basename, join } from "node:path";
 import { type EntityIr, PARAMETERS } from "../../../compiler/ir.js";
 import { refusal, shortPath } from "../../support/errors.js";
@@ -18,10 +17,11 @@ export function tableFilesIn(folder: string): string[] {
   return filesIn(folder).filter((name) => /^[^.~].*\.csv$/is.test(name));
 }
 
-function warnOfWorkbooks(folder: string, report: Report): void {
+function warnOfWorkbooks(folder: string, entities: EntityIr[], report: Report): void {
   for (const name of filesIn(folder).filter((each) => /^[^.~].*\.(xls[xm]?|ods|numbers|tsv|txt)$/i.test(each))) {
     const table = name.replace(/\.\w+$/, ".csv");
-    if (/\.txt$/i.test(name) && !existsSync(join(folder, table))) continue;
+    const isTable = new SectionLayout(partsOfFileName(table, entities).section, entities).isDeclared;
+    if (/\.txt$/i.test(name) && !isTable) continue;
     report.warn({
       code: "table",
       message: `${JSON.stringify(name)} is not read`,
@@ -91,7 +91,7 @@ export function readTables(folder: string, entities: EntityIr[], report: Report)
       `cannot read ${shortPath(folder)}: it is a folder with no table of an instance, such as Buses.csv`,
       "`ucmc instance convert instance.json -o folder/` writes the tables",
     );
-  warnOfWorkbooks(folder, report);
+  warnOfWorkbooks(folder, entities, report);
   let clock: FolderClock | undefined;
   const clockFor = (parameters: JsonObject): FolderClock => (clock ??= new FolderClock(parameters));
   for (const { layout, files } of sections) {

@@ -65,6 +65,11 @@ export class Decomposition {
     return this.search.best && this.reduction.project(this.search.best.x);
   }
 
+  /** The problem's number for one of its own coupling rows. */
+  originalRow(id: number): number {
+    return this.reduction.originalRow(this.structure.coupling[id]);
+  }
+
   /** The units' own rows that any of these columns is in, in order. */
   rowsWith(columns: Int32Array): Int32Array {
     const { start, index } = this.rowsOf;

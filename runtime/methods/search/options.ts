@@ -56,3 +56,4 @@ export interface SolveOptions {
 }
 
 export const DEFAULT_GAP = 0.001;
+export const DEFAULT_HULL_GAP = 0.0001;

@@ -1,3 +1,4 @@
+import { PARAMETERS } from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
 import { member, rewritten } from "../../data/transform/rewrite.js";
@@ -52,4 +53,9 @@ export function continuing(instance: Instance, histories: History[], steps: numb
       if (level !== undefined) unit.replace("Initial level (MWh)", level);
     }
   });
+}
+
+/** `instance` for a market that takes over what an earlier one built, and so does not pay for it again. */
+export function alreadyBuilt(instance: Instance): Instance {
+  return rewritten(instance, (root) => root.object(PARAMETERS)?.replace("Investment cost weight", 0));
 }

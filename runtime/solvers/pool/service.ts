@@ -14,6 +14,11 @@ import type { Basis } from "../simplex/vertex.js";
 
 /** The most for one unit's integer program, or for its probing: a few hundredths of a second. */
 const UNIT_WORK = 5e6;
+/** The most for an answer that has to be exact. HiGHS does better on a program that needs more. */
+const EXACT_WORK = 10 * UNIT_WORK;
+
+/** `whole` solves the integer programs, `polished` loses nothing to perturbation, and `exact` is both. */
+export type Precision = "whole" | "polished" | "exact";
 
 export interface UnitProgram {
   lp: Lp;
@@ -48,21 +53,18 @@ export class PoolService {
 
   /**
    * Solves each unit at its part of `costs`. A bound is NaN where there is no optimum, and infinite where the cost has
-   * no floor. With `whole`, the bounds are those of the integer programs, and with `polished` they lose nothing to perturbation.
+   * no floor.
    */
-  price(
-    batch: number,
-    costs: Float64Array,
-    precision?: "whole" | "polished",
-  ): Counted<{ x: Float64Array; bounds: Float64Array }> {
+  price(batch: number, costs: Float64Array, precision?: Precision): Counted<{ x: Float64Array; bounds: Float64Array }> {
     const x = new Float64Array(costs.length);
     const { results, work } = this.eachUnit(batch, costs, (simplex, _, first) => {
-      if (precision === "polished" && simplex.polish() !== "optimal") return NaN;
+      if ((precision === "polished" || precision === "exact") && simplex.polish() !== "optimal") return NaN;
       const point = simplex.point(x.subarray(first, first + simplex.lp.cost.length));
       const bound = simplex.bound();
       const isWhole = (): boolean =>
         point.every((value, column) => !simplex.lp.integer[column] || !isFractional(value));
-      return precision !== "whole" || isWhole() ? bound : solveWhole(simplex, bound, point);
+      if (precision === undefined || precision === "polished" || isWhole()) return bound;
+      return solveWhole(simplex, bound, point, precision === "exact" ? EXACT_WORK : UNIT_WORK);
     });
     return { x, bounds: Float64Array.from(results, (bound) => bound ?? NaN), work };
   }
@@ -132,13 +134,13 @@ export class PoolService {
 }
 
 /** Gives the bound of the integer program, and writes its best point over `point`. */
-function solveWhole(simplex: Simplex, relaxed: number, point: Float64Array): number {
+function solveWhole(simplex: Simplex, relaxed: number, point: Float64Array, work: number): number {
   const tree = new BranchAndBound(simplex);
   const answer = tree.search({
     open: [{ changes: [], bound: relaxed }],
     cutoff: Infinity,
     gap: 0,
-    work: UNIT_WORK,
+    work,
   });
   tree.leave();
   if (answer.x) point.set(answer.x);

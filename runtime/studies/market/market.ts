@@ -12,8 +12,9 @@ import { distinctFindings, refusal, shortPath, warning } from "../../support/err
 import { writeText } from "../../support/files/write.js";
 import { printJson } from "../../support/json/print.js";
 import type { SolutionTable } from "../../support/json/solution-table.js";
-import { computePrices, type PriceOptions } from "../prices/prices.js";
-import { hasEnded, solveStage, type Hooks, type StageOptions } from "../sequence/stage.js";
+import { later, momentText } from "../../support/moments.js";
+import { withPrices, type PriceOptions } from "../prices/prices.js";
+import { hasEnded, pricingOf, solveStage, type Hooks, type StageOptions } from "../sequence/stage.js";
 import { Operation, type Concessions, type RealTime } from "./operation.js";
 import { Plan } from "./plan.js";
 
@@ -70,37 +71,53 @@ function startTimes(ir: ModelIr, day: ScenarioData, markets: Map<string, Scenari
   });
 }
 
+/** The order of the files is what places a market in the day, so a date that says otherwise is most likely a mistake. */
+function misplaced(dayAhead: Instance, realTime: Map<string, Instance>, starts: number[]): Diagnostic[] {
+  const [{ start: day }] = dayAhead.scenarios;
+  return [...realTime].flatMap(
+    (
+      [
+        name,
+        {
+          scenarios: [{ start }],
+        },
+      ],
+      position,
+    ) => {
+      if (!day || !start) return [];
+      const placed = later(day, starts[position]);
+      const shift = day.offset === undefined || start.offset === undefined ? 0 : start.offset - day.offset;
+      if (start.minutes - shift === placed.minutes) return [];
+      const message = `${shortPath(name)} starts at ${momentText(start)}, but is cleared as the market of ${momentText(placed)}`;
+      return [
+        warning(
+          "market",
+          message,
+          "give the real-time files in order, from the start of the day and with none left out",
+        ),
+      ];
+    },
+  );
+}
+
 /** Without the problem, which a day of markets would keep in memory. */
 function outcomeOf(result: Result): Outcome {
-  const { status, objective, bound, gap, seconds, costs, validation, conflict, standard, solution } = result;
-  const { warnings, instanceWarnings, probabilities } = result;
-  return {
-    warnings,
-    status,
-    objective,
-    bound,
-    gap,
-    seconds,
-    costs,
-    validation,
-    conflict,
-    standard,
-    instanceWarnings,
-    probabilities,
-    solution,
-  };
+  const outcome: Outcome & Partial<Result> = { ...result };
+  for (const key of ["problem", "value", "x", "lazyRows"] as const) delete outcome[key];
+  return outcome;
 }
 
 /** Solves and prices one market, and shows the result to its hook. */
 async function clear(name: string, problem: Problem, options: StageOptions): Promise<Result> {
-  const { prices, afterOptimize, onProgress } = options;
-  const result = await solveStage(problem, {
+  const named: StageOptions = {
     ...options,
-    onProgress: (progress) => onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
-  });
-  if (hasEnded(result)) return result;
-  if (prices) result.solution = await computePrices(result, prices);
-  await afterOptimize?.({ ...result });
+    onProgress: (progress) => options.onProgress?.({ ...progress, phase: `${name}: ${progress.phase}` }),
+  };
+  const solved = await solveStage(problem, named);
+  if (hasEnded(solved)) return solved;
+  const prices = pricingOf(named);
+  const result = prices ? await withPrices(solved, prices) : solved;
+  await options.afterOptimize?.({ ...result });
   return result;
 }
 
@@ -156,7 +173,12 @@ export async function solveMarket(
     afterBuild: options.afterBuildDayAhead,
     afterOptimize: options.afterOptimizeDayAhead,
   });
-  const market: MarketResult = { status: last.status, dayAhead: outcomeOf(last), realTime: new Map(), warnings: [] };
+  const market: MarketResult = {
+    status: last.status,
+    dayAhead: outcomeOf(last),
+    realTime: new Map(),
+    warnings: misplaced(dayAhead, realTime, starts),
+  };
   const operation = hasEnded(last)
     ? undefined
     : new Operation(model, new Plan(last.problem, pointOf(last)), realTime.size);

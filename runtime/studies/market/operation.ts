@@ -15,7 +15,7 @@ import { Survey } from "../../problem/window/survey.js";
 import { Window } from "../../problem/window/window.js";
 import { packTable, unpackInto } from "../../solution/pack.js";
 import type { Solution } from "../../solution/solution.js";
-import { continuing, type History } from "../../solution/validate/continuing.js";
+import { alreadyBuilt, continuing, type History } from "../../solution/validate/continuing.js";
 import { decisionsIn, waiveAfterTrip, waiveSettledRows, type Decision } from "./holding.js";
 import type { Plan } from "./plan.js";
 import { keepReachable, type Outlook } from "./reachability.js";
@@ -85,7 +85,7 @@ export class Operation {
     const horizon = { bound: { ...bound, scenarios: [data], networks }, survey, history: [history], isOpenEnded: true };
     const tripped: string[] = [];
     const standalone = (): Instance =>
-      continuing(instance, [previous ?? { data: own, table: new Map() }], previous ? 1 : 0, tripped);
+      continuing(alreadyBuilt(instance), [previous ?? { data: own, table: new Map() }], previous ? 1 : 0, tripped);
     const problem = new Problem(model, instance, new Window(horizon, offset, data.steps, standalone));
 
     const ownership = ownershipOf(problem);

@@ -1,3 +1,4 @@
+import type { LinearOptimum } from "../../methods/duals.js";
 import { activity, packRows, rowOf, transposed, type Lp, type Row, type SparseRows } from "../../problem/matrix/lp.js";
 import type { Problem } from "../../problem/problem.js";
 
@@ -39,12 +40,15 @@ export class IdleFlags {
     return free;
   }
 
-  /** Gives up the flags that a linear optimum needs to be fractions. Says whether there were any. */
-  dropMisused(optimum: Float64Array): boolean {
+  /** Gives up the flags that a linear optimum needs to be fractions, or that are in its lazy rows. Says whether there were any. */
+  dropMisused({ x: optimum, lazyRows }: LinearOptimum): boolean {
     const x = this.problem.scaling.scaledPoint(optimum).slice();
     const before = this.columns.length;
     for (const flag of this.columns) x[flag] = this.allows(x, flag, 0) ? 0 : 1;
-    this.columns = this.columns.filter((flag) => this.rowsOf(flag).every((row) => holds(row, x)));
+    const inLazyRows = new Set(lazyRows.flatMap(({ columns }) => Array.from(columns)));
+    this.columns = this.columns.filter(
+      (flag) => !inLazyRows.has(flag) && this.rowsOf(flag).every((row) => holds(row, x)),
+    );
     return this.columns.length < before;
   }
 

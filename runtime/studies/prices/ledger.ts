@@ -1,5 +1,5 @@
-import { type Expr, isFromLibrary, type Statement, type StatementOf } from "../../../compiler/ir.js";
-import { bindersOf, bodyOf, descendants } from "../../../compiler/walk.js";
+import { type Expr, isFromLibrary, type StatementOf } from "../../../compiler/ir.js";
+import { descendants } from "../../../compiler/walk.js";
 import { BUS_ROW } from "../../data/network/names.js";
 import { NOBODY } from "../../problem/participants.js";
 import { PASSING, type Tally } from "../../problem/tally.js";
@@ -7,6 +7,7 @@ import { Locality } from "../../problem/window/locality.js";
 import { memberWriter } from "../../solution/extract.js";
 import type { SolutionTable } from "../../support/json/solution-table.js";
 import { cleaned } from "../../support/numbers.js";
+import { pools } from "../responses/split.js";
 import { ABOVE_PENALTY, type PriceBook, shownPrice, signOf } from "./row-prices.js";
 
 /** The account of a row's own constant, which belongs to no one. */
@@ -18,15 +19,6 @@ interface Amount {
   owner: number;
   step: number;
   amount: number;
-}
-
-/** Whether a row gathers from many members by its nature, even if only one happens to take part. */
-function pools(statement: Statement, locality: Locality): boolean {
-  const gathers = (expr: Expr): boolean =>
-    expr.kind === "aggregate" &&
-    expr.linear === true &&
-    bindersOf(expr.clauses).some(({ type }) => type.kind === "entity");
-  return locality.sumsReadBy(statement).size > 0 || bodyOf(statement).some((expr) => descendants(expr).some(gathers));
 }
 
 /** What each participant of one scenario earns and spends at each step, and what the coupling rows keep. */

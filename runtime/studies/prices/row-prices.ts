@@ -94,7 +94,7 @@ export async function solveCommitted(result: Result, signal?: AbortSignal): Prom
   const idle = result.validation && new IdleFlags(problem, pointOf(result));
   for (;;) {
     const optimum = await solveAtMargin(problem, idle?.freedIn(fixed) ?? fixed, lazyRows, signal);
-    if (!idle?.dropMisused(optimum.x)) return optimum;
+    if (!idle?.dropMisused(optimum)) return optimum;
   }
 }
 

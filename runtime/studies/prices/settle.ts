@@ -36,9 +36,8 @@ function addBusPrices(table: SolutionTable, { data, network, offset, last }: Eva
   );
 }
 
-/** Uplift is owed for the horizon as a whole, and is shown at the steps that made a loss. */
-function upliftOf(revenue: Float64Array, cost: Float64Array): Float64Array {
-  const losses = cost.map((spent, at) => spent - revenue[at]);
+/** Uplift and lost opportunity are for the horizon as a whole, and are shown at the steps that made a loss. */
+export function netLosses(losses: Float64Array): Float64Array {
   const lost = losses.map((loss) => Math.max(0, loss));
   const [net, gross] = [losses, lost].map((values) => values.reduce((sum, value) => sum + value, 0));
   return lost.map((loss) => (net > 0 ? (net / gross) * loss : 0));
@@ -62,7 +61,9 @@ function addAccounts(table: SolutionTable, { participants, evaluator }: Tally, {
     const keys = accountKeys(entity, evaluator.ir);
     put(keys.revenue, name, revenue[number]);
     put(keys.cost, name, cost[number]);
-    put(keys.uplift, name, upliftOf(revenue[number], cost[number]));
+    // What decides nothing and has no cost, such as a shunt, is a load that pays its bill.
+    const isLoad = !deciders.has(entity) && cost[number].every((spent) => spent === 0);
+    put(keys.uplift, name, netLosses(cost[number].map((spent, at) => (isLoad ? 0 : spent - revenue[number][at]))));
   });
 }
 

@@ -18,10 +18,10 @@ import { continuing } from "../../solution/validate/continuing.js";
 import type { SolutionTable } from "../../support/json/solution-table.js";
 import { cleaned } from "../../support/numbers.js";
 import { withinSeconds } from "../../support/time-box.js";
-import { priceRows, settled } from "../prices/prices.js";
+import { price, settled } from "../prices/prices.js";
 import type { PriceBook } from "../prices/row-prices.js";
 import { settle } from "../prices/settle.js";
-import { hasEnded, solveStage, type StageOptions } from "./stage.js";
+import { hasEnded, pricingOf, solveStage, type StageOptions } from "./stage.js";
 
 /** What is kept of a window: the steps after `offset` up to `end`, for each scenario. */
 export interface Piece {
@@ -123,13 +123,16 @@ export class RollingRun {
   }
 
   /** Makes a window's steps up to `end` a part of the run. */
-  async keep(result: Result, end: number, { prices, afterOptimize }: StageOptions): Promise<Piece> {
+  async keep(solved: Result, end: number, options: StageOptions): Promise<Piece> {
+    const prices = pricingOf(options);
+    const priced = prices && (await price(solved, prices, this.books, end));
+    const result = priced?.result ?? solved;
     const { problem, costs, solution } = result;
-    const { offset, steps, standard } = problem;
+    const { offset, standard } = problem;
     const { history } = this.horizon;
-    if (prices) await priceRows(result, prices, this.books, offset + steps);
     const saved = prices && this.books.map((book) => book.save(offset, end));
-    await afterOptimize?.(prices ? { ...result, solution: settled(result, this.books) } : result);
+    await options.afterOptimize?.(priced ? { ...result, solution: settled(priced, this.books) } : result);
+    solved.warnings = result.warnings;
     record(problem, pointOf(result), history, end);
     const piece = {
       offset,

@@ -16,6 +16,19 @@ export interface StageOptions extends SolveOptions, Hooks {
   softLimit?: number;
 }
 
+/** A stage's prices, which get as long again as its solve did. */
+export function pricingOf({
+  prices,
+  threads,
+  signal,
+  onProgress,
+  softLimit,
+  timeLimit,
+}: StageOptions): PriceOptions | undefined {
+  if (prices?.method !== "convex-hull") return prices && { threads, ...prices };
+  return { threads, signal, onProgress, timeLimit: softLimit ?? timeLimit, ...prices };
+}
+
 /** Whether a sequence cannot go on from this stage. */
 export function hasEnded({ solution, status }: Outcome): boolean {
   return !solution || status === "invalid" || status === "interrupted";

@@ -1,9 +1,10 @@
 import { printable } from "../../../compiler/render.js";
 import type { Conflict, ConflictItem } from "../../methods/conflict/conflict.js";
 import type { Outcome, Status } from "../../methods/result.js";
+import { relativeGap } from "../../methods/search/gap.js";
 import type { Progress } from "../../methods/search/options.js";
 import type { Written } from "../../methods/write-model.js";
-import { LMP } from "../../solution/settlement-keys.js";
+import { pricingSummary } from "../../solution/pricing-summary.js";
 import { totalsOf, type Solution } from "../../solution/solution.js";
 import type { Violation } from "../../solution/validate/audit.js";
 import type { SolutionValue } from "../../support/json/solution-table.js";
@@ -91,25 +92,24 @@ function totalLines(totals: Record<string, number>, style: Style): string[] {
   return rows.length === 0 ? [] : ["", style.bold("Results"), ...table(rows, "lr")];
 }
 
-function priceLines({ scenarios }: Solution): string[] {
-  const valuesOf = (key: string): number[] =>
-    [...scenarios.values()].flatMap((keys) =>
-      [...((keys.get(key) as Map<string, number[]> | undefined)?.values() ?? [])].flat(),
+function priceLines(solution: Solution, probabilities?: number[]): string[] {
+  const summary = pricingSummary(solution, probabilities);
+  if (!summary) return [];
+  const { lowest, highest, uplift, lostOpportunity, bound, distance = 0 } = summary;
+  const expected = solution.scenarios.size > 1 ? "Expected uplift" : "Uplift";
+  const lost =
+    lostOpportunity === null ? "is not known for every participant" : `is ${money(lostOpportunity ?? null)} $`;
+  const lines = [
+    `Prices run from ${money(lowest)} to ${money(highest)} $/MW. ${expected} is ${money(uplift)} $.` +
+      (lostOpportunity === undefined ? "" : ` Lost opportunity ${lost}.`),
+  ];
+  if (bound !== undefined) {
+    const share = percent(relativeGap(bound + distance, bound));
+    lines.push(
+      `They give a bound of ${money(bound)} $, which is within ${money(distance)} $ (${share}) of the convex hull's value.`,
     );
-  const prices = valuesOf(LMP);
-  if (prices.length === 0) return [];
-  const [first] = scenarios.values();
-  const [least, most] = [Math.min, Math.max].map((pick) => money(prices.reduce((a, b) => pick(a, b))));
-  const uplift =
-    scenarios.size > 1
-      ? ""
-      : ` Uplift is ${money(
-          [...first.keys()]
-            .filter((key) => key.endsWith(" uplift ($)"))
-            .flatMap(valuesOf)
-            .reduce((sum, each) => sum + each, 0),
-        )} $.`;
-  return ["", `Prices run from ${least} to ${most} $/MW.${uplift}`];
+  }
+  return ["", ...lines];
 }
 
 export function departureLines(departures: Violation[], severalScenarios: boolean): string[] {
@@ -177,7 +177,7 @@ export function summaryLines(outcome: Outcome, style = PLAIN): string[] {
         ...head,
         ...costLines(outcome.costs, style),
         ...totalLines(totalsOf(solution, outcome.probabilities), style),
-        ...priceLines(solution),
+        ...priceLines(solution, outcome.probabilities),
         ...penaltyLines(solution, style),
         ...validationLines(outcome, style),
       ]

@@ -89,6 +89,13 @@ describe("options", () => {
     expect((await solving({}, "--load-profile", file("load.csv", profile))).objective).toBeCloseTo(cost);
   });
 
+  it.each([
+    ["Area 3 (MW)", "is no bus or area of the case"],
+    ["Twon (MW)", "so it is read as the whole system's load"],
+  ])("do not take the heading %s for the whole load in silence", async (heading, words) => {
+    expect((await solving({}, "--load-profile", file("load.csv", `Hour,${heading}\n1,50`))).text).toContain(words);
+  });
+
   it("add every line's outage", async () => {
     const branch = "1 2 0 0.1 0 60 65 70 0 0 1; 1 2 0 0.1 0 60 0 0 0 0 1";
     expect((await solving({ branch }, "--line-outages")).objective).toEqual(costOfSending(60));

@@ -173,7 +173,7 @@ describe("a table as people save it", () => {
     ["Step,Nord\n1,5\n2,5\n4,5", "a gap of 1 step", "row 4, column A"],
     ["Time,Nord\n2020-10-25 01:00,5\n2020-10-25 02:00,5\n\n2020-10-25 02:00,5", "is given twice", "row 5, column A"],
     ["Time,Nord\n1/2/2020 0:00,5\n1/2/2020 1:00,5", "may be 2020-02-01 or 2020-01-02", "row 2, column A"],
-    ["Time,Nord\n0:00,5\n0:15,5\n0:30,5", "a step is 60 minutes", "row 3, column A"],
+    ["Time,Nord\n0:00,5\n0:15,5\n0:30,5\n0:45,5\n1:00,5", "a step is 60 minutes", "row 3, column A"],
     ["Step;Nord\n1;980\n2;1.234", "may be 1.234 or 1234", "row 3, column B"],
     ["Step,Nord\n1,5,5\n2,6,5", "this column has no heading", "row 2, column C"],
     ["Step,Nord,Sued\n1,5,5", 'there is no "Sued"', "row 1, column C"],
@@ -219,4 +219,10 @@ it("converts, is edited, solves, and names the cell of a bad value", async () =>
   expect((await ucmc(["solve", folder])).text).toMatch(
     /expected a number, but found "soon"[^]*Generators.csv:2[^]*row 2, column H/,
   );
+});
+
+it("warns of a table that was saved as text", async () => {
+  await ucmc(["instance", "convert", file("plain.json", system([5], { g: unit(0, 9, 1) })), "-o", `${file("saved")}/`]);
+  file("saved/Storage units.txt", "Name\tBus");
+  expect((await ucmc(["check", file("saved")])).text).toContain('"Storage units.txt" is not read');
 });
