@@ -76,6 +76,19 @@ export function withInstances(command: Command, model?: Option): Command {
     .optionsGroup("Options:");
 }
 
+export function withBaseline(command: Command): Command {
+  return command
+    .optionsGroup("Comparing in the report:")
+    .option("--baseline <file>", "an earlier solution to set beside this one")
+    .option(
+      "--baseline-input <file>",
+      "a .ucm file or an instance that it was solved on, if they differ; may repeat",
+      repeated,
+    )
+    .option("--baseline-set <name=value>", "a value that it was solved with, if that differs; may repeat", repeated)
+    .optionsGroup("Options:");
+}
+
 export function withLimits(command: Command): Command {
   return command
     .option("--gap <share>", "stop within this share of the optimum (default: 0.001)", share)

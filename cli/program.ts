@@ -8,6 +8,7 @@ import {
   INPUT,
   numberFrom,
   repeated,
+  withBaseline,
   withInstances,
   withLimits,
   withModel,
@@ -37,7 +38,7 @@ function defineSolve(program: Command): void {
   withThreads(withSolver(withLimits(solve)))
     .option("--relax", "solve the linear relaxation")
     .option("--json", "print the summary as one JSON object");
-  withInstances(withPrices(solve))
+  withInstances(withBaseline(withPrices(solve)))
     .optionsGroup("Method:")
     .addOption(
       new Option("--method <name>", "how to solve").choices(["auto", "plain", "rolling", "hedging"]).default("auto"),
@@ -72,6 +73,7 @@ function defineMarkets(program: Command): void {
     .requiredOption("--day-ahead <instance...>", "an instance for each scenario")
     .requiredOption("--real-time <instance...>", "in order of time; each moves the clock on by one of its steps")
     .option("-o, --output <file>", "write all the solutions as JSON")
+    .option("--report <file>", "write charts as one HTML file")
     .option("--json", "print the summary as one JSON object");
   withInstances(withPrices(withThreads(withSolver(withLimits(market))), "lmp"));
   define(
@@ -87,17 +89,19 @@ function defineMarkets(program: Command): void {
 
 function defineResults(program: Command): void {
   withInstances(
-    define(
-      program,
-      "report",
-      "show a solution as charts, or as CSV",
-      ["report instance.json --solution solution.json -o report.html"],
-      () => import("./commands/report.js"),
-    )
-      .argument("<input...>", INPUT)
-      .requiredOption("--solution <file>", "the solution file")
-      .option("-o, --output <file>", "write charts as one HTML file")
-      .option("--csv <file>", "write CSV, one number to a row"),
+    withBaseline(
+      define(
+        program,
+        "report",
+        "show a solution as charts, or as CSV",
+        ["report instance.json --solution solution.json -o report.html"],
+        () => import("./commands/report.js"),
+      )
+        .argument("<input...>", INPUT)
+        .requiredOption("--solution <file>", "the solution file")
+        .option("-o, --output <file>", "write charts as one HTML file")
+        .option("--csv <file>", "write CSV, one number to a row"),
+    ),
   );
   withInstances(
     define(
@@ -155,6 +159,7 @@ function defineStudies(program: Command): void {
   )
     .argument("<input...>", "instances, and .ucm files whose last models take part")
     .option("--csv [file]", "write the table as CSV, to a file or to standard output")
+    .option("--report <file>", "write charts as one HTML file")
     .option("--json", "print one JSON object")
     .addOption(new Option("--method <name>", "how to solve").choices(["auto", "plain"]).default("auto"));
   withInstances(

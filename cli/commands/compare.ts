@@ -17,6 +17,7 @@ import { note, noteDiagnostics, print, style } from "../terminal.js";
 interface Flags extends Omit<ModelFlags, "model">, CompareOptions {
   model?: string[];
   csv?: string | true;
+  report?: string;
   json?: boolean;
 }
 
@@ -122,7 +123,7 @@ function remarks(rows: ComparisonRow[]): string[] {
 export async function run(inputs: string[], flags: Flags): Promise<number> {
   const paths = inputs.filter((path) => !isModelFile(path));
   if (paths.length === 0) throw refusal("no-instance", "no instance file is given");
-  checkOutputs([flags.csv === true ? undefined : flags.csv], inputs);
+  checkOutputs([flags.csv === true ? undefined : flags.csv, flags.report], [...inputs, flags.loadProfile]);
   const { set } = compileOptions([], { set: flags.set });
   const chosen = formulations(
     inputs.filter(isModelFile),
@@ -148,6 +149,10 @@ export async function run(inputs: string[], flags: Flags): Promise<number> {
   const rows = await compareVariants(variants, instances, { ...flags, signal, onRow });
 
   if (typeof flags.csv === "string") writeText(flags.csv, csvOf(rows));
+  if (flags.report !== undefined) {
+    (await import("../../runtime/views/report/comparison.js")).writeComparisonReport(flags.report, rows);
+    note(`Wrote ${flags.report}`);
+  }
   if (flags.json) print(JSON.stringify({ rows }));
   else if (flags.csv === true) print(csvOf(rows).join("").trimEnd());
   else {

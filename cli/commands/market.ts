@@ -18,6 +18,7 @@ interface Flags extends ModelFlags, PriceFlags {
   dayAhead: string[];
   realTime: string[];
   output?: string;
+  report?: string;
   json?: boolean;
   solver?: string;
   threads?: number;
@@ -31,7 +32,7 @@ export async function run(others: string[], flags: Flags): Promise<number> {
   const inputs = [...others, ...dayAhead, ...flags.realTime];
   if (!others.every(isModelFile)) throw refusal("bad-option", "instances go after --day-ahead or --real-time");
   warmUp();
-  checkOutputs([output], inputs);
+  checkOutputs([output, flags.report], [...inputs, flags.loadProfile]);
   const model = loadModel(inputs, flags);
   const day = await loadCheckedInstance(dayAhead, model, flags);
   const realTime = new Map<string, Instance>();
@@ -54,6 +55,10 @@ export async function run(others: string[], flags: Flags): Promise<number> {
   const markets = [["Day-ahead", market.dayAhead] as const, ...market.realTime];
   const [lastName, last] = markets[markets.length - 1];
   if (output !== undefined && market.dayAhead.solution) writeMarket(output, market);
+  if (flags.report !== undefined && market.dayAhead.solution)
+    (await import("../../runtime/views/report/market.js")).writeMarketReport(flags.report, day, realTime, market, {
+      model,
+    });
   if (flags.json) {
     const realTimeJson = Object.fromEntries(
       [...market.realTime].map(([name, outcome]) => [name, summaryJson(outcome)]),
@@ -73,6 +78,6 @@ export async function run(others: string[], flags: Flags): Promise<number> {
       ...(last.solution && last.status !== "invalid" ? [] : ["", style.bold(lastName), ...summaryLines(last, style)]),
     );
   }
-  if (output !== undefined && market.dayAhead.solution) note(`Wrote ${output}`);
+  for (const path of [output, flags.report]) if (path !== undefined && market.dayAhead.solution) note(`Wrote ${path}`);
   return exitCodeOf(market.status, market.warnings);
 }

@@ -21,10 +21,11 @@ import { interruption, secondsSinceStart } from "../invocation.js";
 import { summaryJson } from "../json.js";
 import { progressPrinter } from "../progress.js";
 import { note, noteDiagnostics, print, style } from "../terminal.js";
+import type { BaselineFlags } from "../stored.js";
 
 type Common = Omit<SolveOptions, "method" | "start" | "fixCommitment">;
 
-interface Flags extends ModelFlags, PriceFlags, Common, HedgingOptions {
+interface Flags extends ModelFlags, PriceFlags, BaselineFlags, Common, HedgingOptions {
   method: "auto" | "plain" | "rolling" | "hedging";
   output?: string;
   csv?: string;
@@ -64,6 +65,8 @@ function checkFlags(flags: Flags): void {
   }
   if (flags.relax && flags.prices === "convex-hull")
     throw refusal("bad-option", "--prices convex-hull needs a schedule, and --relax gives none");
+  if (flags.baseline !== undefined && flags.report === undefined)
+    throw refusal("bad-option", "--baseline needs --report");
   if (flags.workerWait !== undefined && flags.queue === undefined)
     throw refusal("bad-option", "--worker-wait needs --queue");
   if (flags.method === "rolling" && flags.window === undefined)
@@ -144,10 +147,18 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
         ? `${output}.checkpoint`
         : undefined),
   };
-  checkOutputs([output, flags.csv, flags.report, flags.checkpoint], [...inputs, flags.loadProfile]);
+  checkOutputs(
+    [output, flags.csv, flags.report, flags.checkpoint],
+    [...inputs, flags.loadProfile, flags.baseline, ...(flags.baselineInput ?? [])],
+  );
   const model = loadModel(inputs, flags);
   if (asksForPrices(model.ir)) flags.prices ??= "lmp";
   const instance = await loadCheckedInstance(inputs, model, flags);
+  const hasBaseline = flags.baseline ?? flags.baselineInput ?? flags.baselineSet;
+  const baseline =
+    hasBaseline === undefined
+      ? undefined
+      : await (await import("../stored.js")).loadBaseline(inputs, flags, { model, instance });
   const { gap, relax, solver, maxViolationsPerLine, maxViolationsPerStep, twoPhaseGap, conflictSeconds } = flags;
   const history: Progress[] = [];
   const showProgress = progressPrinter();
@@ -175,8 +186,8 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
     if (flags.csv !== undefined)
       (await import("../../runtime/solution/csv.js")).writeSolutionCsv(flags.csv, kept, instance, model);
     if (flags.report !== undefined) {
-      const { writeReport } = await import("../../runtime/views/report/html.js");
-      writeReport(flags.report, instance, outcome, { model, history: [...history, outcome] });
+      const { writeReport } = await import("../../runtime/views/report/report.js");
+      writeReport(flags.report, instance, outcome, { model, baseline, history: [...history, outcome] });
     }
   }
   if (flags.checkpoint !== undefined && (outcome.solution || outcome.status === "infeasible"))

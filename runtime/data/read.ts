@@ -41,7 +41,10 @@ export async function readInstance(
   const isPlain =
     !(dcModel ?? loadProfile ?? dates ?? (freeCommitment || lineOutages)) &&
     !files.some((file) => isMatpowerName(file) || isFolder(file));
-  if (isPlain) return parseInstance(...files.map((file) => ({ file, text: readText(file, undefined, !download) })));
-  const { readScenario } = await import("./other-formats.js");
-  return new Instance(files.map((file) => readScenario(file, options, !download)));
+  const readScenario = isPlain ? undefined : (await import("./other-formats.js")).readScenario;
+  const instance = readScenario
+    ? new Instance(files.map((file) => readScenario(file, options, !download)))
+    : parseInstance(...files.map((file) => ({ file, text: readText(file, undefined, !download) })));
+  [inputs].flat().forEach((input, at) => input !== files[at] && (instance.scenarios[at].benchmark = input));
+  return instance;
 }

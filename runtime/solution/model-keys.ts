@@ -7,7 +7,7 @@ import { accountKeys } from "./settlement-keys.js";
 // Which keys of a solution show what, as told by the model's own `output` statements.
 
 /** The outputs that show one variable or `let` as it is, each with what it shows. */
-function plainOutputs({ statements, definitions }: ModelIr): { output: Statement; shown: Definition }[] {
+export function plainOutputs({ statements, definitions }: ModelIr): { output: Statement; shown: Definition }[] {
   return statements.flatMap((output) => {
     const value = output.kind === "output" && hasStep(output.indexTypes) ? output.value : undefined;
     const isPlain = value?.kind === "ref" && value.args.every(({ kind }) => kind === "binder");

@@ -14,6 +14,8 @@ import { closestKey } from "./spelling.js";
 /** One instance file, in the current format. Its sections get their meaning from a model's `entity` declarations. */
 export interface Scenario {
   file: string;
+  /** The benchmark's name, if the file was found by that. */
+  benchmark?: string;
   text: string;
   /** Of a format other than JSON. */
   places?: Places;

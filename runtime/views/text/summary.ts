@@ -4,10 +4,10 @@ import type { Outcome, Status } from "../../methods/result.js";
 import { relativeGap } from "../../methods/search/gap.js";
 import type { Progress } from "../../methods/search/options.js";
 import type { Written } from "../../methods/write-model.js";
+import { type Penalty, penaltiesIn } from "../../solution/penalties.js";
 import { pricingSummary } from "../../solution/pricing-summary.js";
 import { totalsOf, type Solution } from "../../solution/solution.js";
 import type { Violation } from "../../solution/validate/audit.js";
-import type { SolutionValue } from "../../support/json/solution-table.js";
 import { counted, figure, grouped, money, percent } from "../../support/numbers.js";
 import { table } from "./table.js";
 
@@ -62,29 +62,26 @@ export function violationLines(violations: Violation[], severalScenarios: boolea
   return hidden > 0 ? [...lines, `  and ${grouped(hidden)} more; --json lists them all`] : lines;
 }
 
-/** Where the schedule pays a penalty: curtailment, overflow, shortfall or surplus. */
-function penaltyLines({ scenarios }: Solution, style: Style): string[] {
-  const found = new Map<string, { count: number; most: number; where: string }>();
-  const visit = (key: string, value: SolutionValue, path: string[]): void => {
-    if (value instanceof Map) return value.forEach((inner, name) => visit(key, inner, [...path, JSON.stringify(name)]));
-    [value].flat().forEach((size, position) => {
-      if (size === null || size < 1e-3) return;
-      const { count = 0, most = 0, where = "" } = found.get(key) ?? {};
-      const here = [...path, `step ${position + 1}`].join(", ");
-      found.set(key, { count: count + 1, most: Math.max(most, size), where: size > most ? here : where });
-    });
-  };
-  for (const [name, keys] of scenarios) {
-    for (const [key, value] of keys) {
-      if (/(curtail|overflow|shortfall|surplus) \(MW\)$/i.test(key))
-        visit(key, value, scenarios.size > 1 ? [`scenario ${JSON.stringify(name)}`] : []);
-    }
-  }
-  if (found.size === 0) return ["", "No curtailment, overflow or shortfall."];
-  const lines = [...found].map(([key, { count, most, where }]) =>
-    printable(`  ${key.replace(" (MW)", "")}: ${counted(count, "time")}, at most ${grouped(most, 3)} MW (${where})`),
+export function penaltyText(
+  { key, count, most, scenario, names, step }: Penalty,
+  isOneOfSeveral: boolean,
+  when = `step ${step}`,
+): string {
+  const where = [
+    ...(isOneOfSeveral ? [`scenario ${JSON.stringify(scenario)}`] : []),
+    ...names.map((name) => JSON.stringify(name)),
+    when,
+  ];
+  return printable(
+    `${key.replace(" (MW)", "")}: ${counted(count, "time")}, at most ${grouped(most, 3)} MW (${where.join(", ")})`,
   );
-  return ["", style.yellow(style.bold("Penalties")), ...lines];
+}
+
+function penaltyLines(solution: Solution, style: Style): string[] {
+  const lines = penaltiesIn(solution).map((penalty) => `  ${penaltyText(penalty, solution.scenarios.size > 1)}`);
+  return lines.length === 0
+    ? ["", "No curtailment, overflow or shortfall."]
+    : ["", style.yellow(style.bold("Penalties")), ...lines];
 }
 
 function totalLines(totals: Record<string, number>, style: Style): string[] {

@@ -1,155 +1,262 @@
-import type { CustomSeriesRenderItem, EChartsOption } from "echarts";
-import type { Content, ScenarioContent, Series } from "./content.js";
+import type { EChartsOption } from "echarts";
+import { BarChart, LineChart } from "echarts/charts";
+import { AriaComponent, GridComponent, LegendComponent, TooltipComponent } from "echarts/components";
+import { getInstanceByDom, init, use } from "echarts/core";
+import { LegacyGridContainLabel } from "echarts/features";
+import { SVGRenderer } from "echarts/renderers";
+import { periodText, stepNoun, stepsPerPoint, ticksOf } from "./clock.js";
+import type { BlockOf, Curve } from "./content.js";
+import { add, addChoice, numberText, type Stage } from "./dom.js";
 
-const COLOURS = [
-  "#4e79a7",
-  "#f28e2b",
-  "#76b7b2",
-  "#b07aa1",
-  "#edc948",
-  "#9c755f",
-  "#a0cbe8",
-  "#bab0ac",
-  "#59a14f",
-  "#8cd17d",
-  "#b6992d",
-  "#ff9da7",
-  "#e15759",
-  "#79706e",
-  "#d4a6c8",
-  "#499894",
-  "#ffbe7d",
-];
-/** So many units have room for their names. With more, the chart can be zoomed. */
-const NAMED_UNITS = 20;
-/** With more steps than this, bars would be thinner than a pixel or two. */
-const MOST_BARS = 200;
-/** In percent. A logarithmic axis has no zero. */
-const LEAST_GAP = 0.001;
+use([
+  BarChart,
+  LineChart,
+  AriaComponent,
+  GridComponent,
+  LegendComponent,
+  TooltipComponent,
+  LegacyGridContainLabel,
+  SVGRenderer,
+]);
 
-const number = (value: unknown): string => Number(value).toLocaleString("en-US", { maximumFractionDigits: 2 });
-const shortened = (name: string): string => (name.length > 26 ? `${name.slice(0, 25)}…` : name);
+const COLOURS =
+  "#4e79a7 #f28e2b #59a14f #b07aa1 #76b7b2 #edc948 #9c755f #a0cbe8 #ff9da7 #8cd17d #b6992d #499894 #d4a6c8 #ffbe7d #79706e".split(
+    " ",
+  );
+/** With more points than this, bars would be too thin. */
+const MOST_BARS = 100;
+/** With more steps than this, a point is the mean of several. */
+const MOST_POINTS = 800;
+const PIXELS_PER_LABEL = 75;
+const LONGEST_LABEL = 40;
+/** A spike is this many times all but the highest share of the values. */
+const SPIKE = 5;
+const SPIKE_SHARE = 0.04;
+/** An axis is not rounded down for negative values that are no more than this share of the highest. */
+const SLIVER = 0.1;
+
+type Extent = Record<"min" | "max", number>;
+
+const shortened = (name: string): string =>
+  name.length > LONGEST_LABEL ? `${name.slice(0, LONGEST_LABEL - 1)}…` : name;
+const valueFormatter = (value: unknown): string => numberText(Number(value ?? NaN));
+const valueAxis = { type: "value", axisLabel: { hideOverlap: true, formatter: valueFormatter } } as const;
 const common = {
   animation: false,
   color: COLOURS,
   aria: { enabled: true },
-  grid: { left: 8, right: 30, top: 14, bottom: 28, containLabel: true },
-};
-const stepAxis = (stepMinutes: number): object => ({
-  name: stepMinutes === 60 ? "Hour" : `Step of ${stepMinutes} min`,
-  nameLocation: "middle",
-  nameGap: 26,
-});
-
-function overSteps(steps: number, stepMinutes: number, series: object[]): EChartsOption {
-  return {
-    ...common,
-    grid: { ...common.grid, top: 40 },
-    legend: { type: "scroll", top: 0, formatter: shortened },
-    tooltip: { trigger: "axis", confine: true, valueFormatter: number },
-    xAxis: { ...stepAxis(stepMinutes), type: "category", data: Array.from({ length: steps }, (_, t) => t + 1) },
-    yAxis: { type: "value" },
-    dataZoom: steps > MOST_BARS ? [{ type: "inside" }] : [],
-    series,
-  };
-}
-
-export function dispatchChart({ dispatch, load }: ScenarioContent, stepMinutes: number): EChartsOption {
-  const shape =
-    load.length > MOST_BARS
-      ? { type: "line", areaStyle: { opacity: 1 }, lineStyle: { width: 0 }, showSymbol: false }
-      : { type: "bar", barCategoryGap: "8%" };
-  return overSteps(load.length, stepMinutes, [
-    { name: "Load", data: load, type: "line", color: "#111", showSymbol: load.length < 50, z: 5 },
-    ...dispatch.map(({ name, values }) => ({ ...shape, name, data: values, stack: "dispatch" })),
-  ]);
-}
-
-export function lineChart(all: Series[], stepMinutes: number): EChartsOption | undefined {
-  if (all.length === 0) return undefined;
-  return overSteps(
-    all[0].values.length,
-    stepMinutes,
-    all.map(({ name, values }) => ({ name, data: values, type: "line", showSymbol: values.length < 50 })),
-  );
-}
-
-const drawRun: CustomSeriesRenderItem = (_, api) => {
-  const [[left, middle], [right]] = [0, 1].map((end) => api.coord([api.value(end), api.value(2)]));
-  const [, row] = api.size?.([0, 1]) as number[];
-  const height = row > 4 ? 0.8 * row : row;
-  return {
-    type: "rect",
-    shape: { x: left, y: middle - height / 2, width: right - left, height },
-    style: { fill: COLOURS[0] },
-  };
+  grid: { left: 8, right: 24, top: 12, bottom: 8, containLabel: true },
 };
 
-export function commitmentChart({ commitment, load }: ScenarioContent, stepMinutes: number): EChartsOption | undefined {
-  if (commitment.length === 0) return undefined;
-  const runs = commitment.flatMap((unit, row) => unit.runs.map(([first, last]) => [first - 1, last, row]));
-  const describe = (hovered: unknown): Node => {
-    const [before, last, row] = (hovered as { value: number[] }).value;
-    return Object.assign(document.createElement("span"), {
-      textContent: `${commitment[row].name} is on in steps ${before + 1} to ${last}`,
+/** The legend is the page's own, as it then wraps and takes the room that it needs. */
+function draw(
+  box: HTMLElement,
+  legend: HTMLElement,
+  option: EChartsOption,
+  keys: { name: string; colour: string }[],
+): void {
+  const chart = getInstanceByDom(box) ?? init(box, undefined, { renderer: "svg" });
+  chart.setOption({ ...common, legend: { show: false }, ...option }, true);
+  legend.replaceChildren();
+  for (const { name, colour } of keys.length > 1 ? keys : []) {
+    const key = add(legend, "button", name, "key");
+    key.style.setProperty("--colour", colour);
+    key.addEventListener("click", () => {
+      key.classList.toggle("off");
+      chart.dispatchAction({ type: "legendToggleSelect", name });
     });
+  }
+}
+
+function addChart(panel: HTMLElement): [box: HTMLElement, legend: HTMLElement] {
+  const legend = add(panel, "div", "", "legend");
+  return [add(panel, "div", "", "chart"), legend];
+}
+
+export function eachChartIn(parent: Element, action: "dispose" | "resize"): void {
+  for (const box of parent.querySelectorAll<HTMLElement>(".chart")) getInstanceByDom(box)?.[action]();
+}
+
+function means(values: Float32Array, size: number): number[] {
+  return Array.from({ length: Math.ceil(values.length / size) }, (_, at) => {
+    const part = values.subarray(at * size, (at + 1) * size);
+    return part.reduce((sum, value) => sum + value, 0) / part.length;
+  });
+}
+
+/** Where to end an axis whose few highest values would flatten all the others. */
+function capOf(values: number[]): number | undefined {
+  const sorted = Float64Array.from(values.filter(Number.isFinite)).sort();
+  const usual = sorted[Math.floor((1 - SPIKE_SHARE) * sorted.length)];
+  return usual > 0 && sorted[sorted.length - 1] > SPIKE * usual ? Number((2 * usual).toPrecision(1)) : undefined;
+}
+
+function seriesOf({ name, shape }: Curve, color: string, data: number[]): object[] {
+  const line = {
+    name,
+    color,
+    type: "line",
+    step: "middle",
+    showSymbol: data.length === 1,
+    emphasis: { disabled: true },
   };
-  return {
-    ...common,
-    grid: { ...common.grid, right: 44 },
-    tooltip: { confine: true, formatter: describe as () => HTMLElement },
-    xAxis: {
-      ...stepAxis(stepMinutes),
-      name: `${stepMinutes === 60 ? "Hours" : "Steps"} from the start`,
-      type: "value",
-      min: 0,
-      max: load.length,
-      minInterval: 1,
+  if (shape !== "stack")
+    return [
+      {
+        ...line,
+        data,
+        z: 5,
+        lineStyle: { width: shape === "limit" ? 1 : 1.6, type: shape === "limit" ? "dashed" : "solid" },
+      },
+    ];
+  if (data.length <= MOST_BARS)
+    return [{ name, color, data, type: "bar", stack: "all", barCategoryGap: "6%", barMaxWidth: 160 }];
+  // An area cannot cross from one stack to the other.
+  return [1, -1]
+    .filter((sign) => data.some((value) => sign * value > 0))
+    .map((sign) => ({
+      ...line,
+      stack: String(sign),
+      stackStrategy: "all",
+      areaStyle: { opacity: 1 },
+      lineStyle: { width: 0 },
+      data: data.map((value) => (sign * value > 0 ? value : 0)),
+    }));
+}
+
+function drawChoice(curves: Curve[], stage: Stage, box: HTMLElement, legend: HTMLElement): void {
+  const { clock, period } = stage;
+  const size = stepsPerPoint(clock, period, MOST_POINTS);
+  let next = 0;
+  const shown = curves.map((curve) => ({
+    curve,
+    name: curve.name,
+    colour: curve.colour ?? COLOURS[next++ % COLOURS.length],
+    data: means(stage.valuesOf(curve.values).subarray(period.from, period.to), size),
+  }));
+  const ticks = new Map(
+    ticksOf(clock, period, box.clientWidth / PIXELS_PER_LABEL).map((tick) => [
+      Math.floor((tick.position - period.from) / size),
+      tick,
+    ]),
+  );
+  const describe = (hovered: unknown): HTMLElement => {
+    const [{ dataIndex }] = hovered as { dataIndex: number }[];
+    const from = period.from + dataIndex * size;
+    const tip = document.createElement("div");
+    add(
+      tip,
+      "strong",
+      (size > 1 ? "Mean of " : "") + periodText(clock, { from, to: Math.min(period.to, from + size) }),
+    );
+    for (const { curve, name, colour, data } of shown.toReversed()) {
+      if (curve.shape === "stack" && !data[dataIndex]) continue;
+      const holder =
+        curve.holders !== undefined && size === 1 ? ` (${stage.nameOf(stage.valuesOf(curve.holders)[from])})` : "";
+      const row = add(tip, "div", "", "reading");
+      add(row, "span", name + holder, "key").style.setProperty("--colour", colour);
+      add(row, "span", numberText(data[dataIndex]));
+    }
+    return tip;
+  };
+  const isCounted = clock.start === undefined && [...ticks.values()].some(({ label }) => /^\d+$/.test(label));
+  const cap = curves.every(({ shape }) => shape === "line") ? capOf(shown.flatMap(({ data }) => data)) : undefined;
+  const xAxis = {
+    type: "category",
+    name:
+      size > 1
+        ? `Each point is the mean of ${(size * clock.stepMinutes) / 60} hours`
+        : isCounted
+          ? stepNoun(clock)
+          : "",
+    nameLocation: "middle",
+    nameGap: 24,
+    data: Array.from({ length: Math.ceil((period.to - period.from) / size) }, (_, at) => at),
+    axisLine: { onZero: false },
+    axisLabel: {
+      interval: (at: number) => Boolean(ticks.get(at)?.label),
+      formatter: (at: string) => ticks.get(Number(at))?.label ?? "",
     },
+    splitLine: {
+      show: true,
+      interval: (at: number) => ticks.get(at)?.startsDay === true,
+      lineStyle: { color: "#1d273355" },
+    },
+    z: 4,
+  } as const;
+  const option = {
+    grid: { ...common.grid, bottom: xAxis.name ? 24 : 8 },
+    tooltip: { trigger: "axis", confine: true, formatter: describe } as const,
+    xAxis,
+    yAxis: {
+      ...valueAxis,
+      min: ({ min, max }: Extent) => (min < 0 && -min < SLIVER * max ? min : null) as number,
+      max: cap,
+    },
+    series: shown.flatMap(({ curve, colour, data }) => seriesOf(curve, colour, data)),
+  };
+  draw(box, legend, option, shown);
+  if (cap !== undefined)
+    add(legend, "small", `Spikes above ${numberText(cap)} are cut off. Point at one for its value.`);
+}
+
+export function drawCurves(panel: HTMLElement, { choices }: BlockOf<"curves">, stage: Stage): void {
+  const [box, legend] = addChart(panel);
+  const choose = (position: number): void => drawChoice(choices[position].curves, stage, box, legend);
+  if (choices.length > 1)
+    addChoice(
+      panel.querySelector("header") as Element,
+      "By",
+      choices.map(({ label }) => label),
+      choose,
+    );
+  choose(0);
+}
+
+function keysOf(all: { name: string }[]): { name: string; colour: string }[] {
+  return all.map(({ name }, at) => ({ name, colour: COLOURS[at % COLOURS.length] }));
+}
+
+export function drawBars(panel: HTMLElement, { labels, parts }: BlockOf<"bars">): void {
+  const [box, legend] = addChart(panel);
+  box.style.height = `${Math.max(100, 40 + 26 * labels.length)}px`;
+  const label = {
+    show: parts.length === 1,
+    position: "right",
+    formatter: ({ value }: { value: unknown }) => valueFormatter(value),
+  } as const;
+  const option: EChartsOption = {
+    grid: { ...common.grid, right: 100 },
+    tooltip: { trigger: "axis", confine: true, valueFormatter },
+    xAxis: valueAxis,
     yAxis: {
       type: "category",
       inverse: true,
-      data: commitment.map(({ name }) => name),
-      axisLabel: { formatter: shortened },
+      data: labels,
+      axisLine: { onZero: false },
+      axisLabel: { interval: 0, formatter: shortened },
     },
-    dataZoom:
-      commitment.length > NAMED_UNITS
-        ? [{ type: "slider", yAxisIndex: 0, right: 6, width: 18, showDetail: false }]
-        : [],
-    series: [{ type: "custom", renderItem: drawRun, encode: { x: [0, 1], y: 2 }, data: runs, progressive: 0 }],
+    series: parts.map(({ name, values }) => ({
+      name,
+      data: values,
+      type: "bar",
+      stack: "all",
+      barMaxWidth: 20,
+      label,
+    })),
   };
+  draw(box, legend, option, keysOf(parts));
 }
 
-export function barChart(bars: [string, number][]): EChartsOption | undefined {
-  if (bars.length === 0) return undefined;
-  return {
-    ...common,
-    grid: { ...common.grid, right: 90, bottom: 8 },
-    tooltip: { confine: true, valueFormatter: number },
-    xAxis: { type: "value", axisLabel: { hideOverlap: true } },
-    yAxis: { type: "category", inverse: true, data: bars.map(([name]) => name), axisLabel: { formatter: shortened } },
-    series: [
-      {
-        type: "bar",
-        barMaxWidth: 26,
-        data: bars.map(([, value]) => value),
-        label: { show: true, position: "right", formatter: ({ value }) => number(value) },
-      },
-    ],
+export function drawPoints(panel: HTMLElement, { across, isLog, lines }: BlockOf<"points">): void {
+  const [box, legend] = addChart(panel);
+  const option: EChartsOption = {
+    grid: { ...common.grid, bottom: 24 },
+    tooltip: { trigger: "axis", confine: true, valueFormatter },
+    xAxis: { ...valueAxis, scale: !isLog, name: across, nameLocation: "middle", nameGap: 24 },
+    yAxis: isLog ? { ...valueAxis, type: "log" } : { ...valueAxis, scale: true },
+    series: lines.map(({ name, points }) => ({ name, data: points, type: "line", step: isLog ? "end" : false })),
   };
-}
-
-export function gapChart({ gaps }: Content): EChartsOption | undefined {
-  if (gaps.length === 0) return undefined;
-  return {
-    ...common,
-    tooltip: {
-      trigger: "axis",
-      confine: true,
-      valueFormatter: (gap) => (Number(gap) > LEAST_GAP ? `${Number(gap).toPrecision(3)}%` : `at most ${LEAST_GAP}%`),
-    },
-    xAxis: { type: "value", name: "Seconds", nameLocation: "middle", nameGap: 26 },
-    yAxis: { type: "log", axisLabel: { formatter: (gap) => String(gap) } },
-    series: [{ type: "line", step: "end", data: gaps.map(([seconds, gap]) => [seconds, Math.max(gap, LEAST_GAP)]) }],
-  };
+  if (isLog) box.style.height = "130px";
+  draw(box, legend, option, keysOf(lines));
 }

@@ -1,0 +1,113 @@
+import { isFromLibrary } from "../../../compiler/ir.js";
+import { needsPrices } from "../../../compiler/walk.js";
+import { BUS } from "../../data/network/names.js";
+import { pricingSummary } from "../../solution/pricing-summary.js";
+import { LOAD_PAYMENT, OPERATOR_LOST_OPPORTUNITY } from "../../solution/settlement-keys.js";
+import { Solution } from "../../solution/solution.js";
+import { grouped } from "../../support/numbers.js";
+import type { Block, Cell, Column, Fact, Section } from "./page/content.js";
+import { NO_PRICES } from "./prices.js";
+import type { Member, Schedule } from "./schedule.js";
+import { largestFirst, leavesOf, type SeriesPool, short, sizeOf, sumOf } from "./series.js";
+import { tableOf } from "./table.js";
+
+const RULES: Record<string, string> = {
+  lmp: "LMP, with the commitment fixed",
+  aelmp: "Approximate extended LMP",
+  "convex-hull": "Convex hull",
+};
+
+function totalUnder({ table }: Schedule, key: string): number {
+  return [...leavesOf(table.get(key))].reduce((sum, [, values]) => sum + sumOf(values), 0);
+}
+
+function totals(schedule: Schedule): Fact[] {
+  const { table, devices } = schedule;
+  const {
+    rule,
+    uplift = 0,
+    lostOpportunity,
+    bound,
+    distance = 0,
+  } = pricingSummary(new Solution(new Map([["", table]]))) ?? {};
+  const dollars = (amount: number): string => `${grouped(amount, Math.abs(amount) < 1000 ? 2 : 0)} $`;
+  const rents = [...table.keys()]
+    .filter((key) => /^Rent of .* \(\$\)$/.test(key))
+    .reduce((sum, key) => sum + totalUnder(schedule, key), 0);
+  const facts: Fact[] = [
+    ["Pricing rule", rule === undefined ? "Not stated" : (RULES[rule] ?? rule)],
+    ["Loads pay", dollars(totalUnder(schedule, LOAD_PAYMENT))],
+    ["Participants earn", dollars(sumOf(devices.map(({ revenue = [] }) => sumOf(revenue))))],
+    ["Rents, less reserve payments", dollars(rents)],
+    ["Uplift", dollars(uplift)],
+  ];
+  if (lostOpportunity !== undefined)
+    facts.push(["Lost opportunity", lostOpportunity === null ? "Not known" : dollars(lostOpportunity)]);
+  if (table.has(OPERATOR_LOST_OPPORTUNITY))
+    facts.push(["Of that, the operator's", dollars(totalUnder(schedule, OPERATOR_LOST_OPPORTUNITY))]);
+  if (bound !== undefined) facts.push(["Bound", dollars(bound)], ["Distance to the hull, at most", dollars(distance)]);
+  return facts;
+}
+
+function accountTable(schedule: Schedule): Block[] {
+  const isBus = ({ table }: Member): boolean => table.entity.id === BUS;
+  const total = (values: Member["cost"], sign = 1): Cell => (values ? short(sign * sumOf(values)) : null);
+  const energyOf = (member: Member): Cell =>
+    isBus(member)
+      ? total(schedule.loadAt(member.index), -schedule.data.stepHours)
+      : total(member.output, schedule.data.stepHours);
+  const dollars = (title: string): Column => ({ title: `${title} ($)`, decimals: 0 });
+  const all: [Column, (member: Member) => Cell | undefined][] = [
+    [{ title: "Name" }, ({ name, position }) => ({ text: name, member: position })],
+    [{ title: "Kind" }, (member) => (isBus(member) ? "Load" : member.kind)],
+    [{ title: "Fuel" }, ({ fuel }) => fuel],
+    [{ title: "Bus" }, ({ bus }) => bus],
+    [{ title: "Net energy (MWh)", decimals: 0 }, energyOf],
+    [dollars("Load payment"), (member) => (isBus(member) ? total(member.revenue, -1) : null)],
+    [dollars("Revenue"), (member) => (isBus(member) ? null : total(member.revenue))],
+    [dollars("Cost"), ({ cost }) => total(cost)],
+    [dollars("Profit"), ({ revenue, cost }) => revenue && cost && short(sumOf(revenue) - sumOf(cost))],
+    [dollars("Uplift"), ({ uplift }) => uplift && short(uplift)],
+    [dollars("Lost opportunity"), ({ lostOpportunity }) => lostOpportunity && short(lostOpportunity)],
+  ];
+  const loads = schedule.members.filter((member) => isBus(member) && sizeOf(schedule.loadAt(member.index)) > 0);
+  const members = [schedule.devices, loads].flatMap((some) =>
+    largestFirst(some, ({ revenue, output = [] }) => Math.abs(sumOf(revenue ?? output))),
+  );
+  const rows = members.map((member) => all.map(([, cellOf]) => cellOf(member) ?? null));
+  return tableOf({ title: "Participants", columns: all.map(([column]) => column), rows });
+}
+
+function reservePrices(schedule: Schedule, pool: SeriesPool): Block[] {
+  const { ir, data } = schedule;
+  const keys = new Set(
+    ir.statements.filter((each) => needsPrices(each) && isFromLibrary(ir, each)).map(({ name }) => name),
+  );
+  const products = [...keys].flatMap((key) =>
+    [...schedule.series(key)].map(([name, prices]) => ({
+      name: `${name} (${key.replace(/ price$/, "").toLowerCase()})`,
+      prices,
+    })),
+  );
+  const curves = products
+    .filter(({ prices }) => sizeOf(prices) > 0)
+    .map(({ name, prices }) =>
+      pool.curve(
+        name,
+        prices.map((price) => price / data.stepHours),
+      ),
+    );
+  const free = products.filter(({ prices }) => sizeOf(prices) === 0).map(({ name }) => name);
+  const note = free.length > 0 ? `The price is 0 throughout for ${free.join(", ")}.` : undefined;
+  if (curves.length === 0) return note ? [{ kind: "text", text: note }] : [];
+  const title = `Reserve prices ($/MW for an hour)${curves.length === 1 ? `: ${curves[0].name}` : ""}`;
+  return [{ kind: "curves", title, note, choices: [{ label: title, curves }] }];
+}
+
+export function accountSection(schedule: Schedule, pool: SeriesPool): Section {
+  const lead: Block = schedule.prices.size > 0 ? { kind: "facts", facts: totals(schedule) } : NO_PRICES;
+  return {
+    title: "Who pays and who earns?",
+    blocks: [lead, ...accountTable(schedule), ...reservePrices(schedule, pool)],
+  };
+}

@@ -1,0 +1,8 @@
+import type { Block, BlockOf } from "./page/content.js";
+
+/** A table without its empty columns. One without rows is nothing. */
+export function tableOf({ columns, rows, ...panel }: Omit<BlockOf<"table">, "kind">): Block[] {
+  const used = [...columns.keys()].filter((at) => rows.some((row) => row[at] !== null));
+  const table = { columns: used.map((at) => columns[at]), rows: rows.map((row) => used.map((at) => row[at])) };
+  return rows.length > 0 ? [{ kind: "table", ...panel, ...table }] : [];
+}
