@@ -15,7 +15,8 @@ try {
   cpSync("lsp/vscode", stage, { recursive: true, filter: (path) => !path.endsWith(".ts") });
   renameSync(join(stage, "manifest.json"), join(stage, "package.json"));
   cpSync("LICENSE", join(stage, "LICENSE"));
-  cpSync("dist/instance.schema.json", join(stage, "instance.schema.json"));
+  for (const schema of ["instance.schema.json", "open.schema.json"]) cpSync(join("dist", schema), join(stage, schema));
+  for (const part of ["report-page.js", "report-page.css"]) cpSync(join("dist", part), join(server, "dist", part));
   cpSync("stdlib", join(server, "stdlib"), { recursive: true });
   cpSync(createRequire(import.meta.url).resolve("highs/runtime"), join(server, "dist", "highs.wasm"));
   writeFileSync(join(server, "package.json"), JSON.stringify({ name, version, type, exports }));

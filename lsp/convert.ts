@@ -82,9 +82,14 @@ export class Converter {
     return { changes };
   }
 
-  diagnostic({ severity, code, message, hint, labels: [first, ...others] }: Diagnostic): lsp.Diagnostic {
+  diagnostic(found: Diagnostic): lsp.Diagnostic {
+    return this.diagnosticAt(this.range(found.labels[0].span), { ...found, labels: found.labels.slice(1) });
+  }
+
+  /** All its labels are related places. */
+  diagnosticAt(range: lsp.Range, { severity, code, message, hint, labels: others }: Diagnostic): lsp.Diagnostic {
     return {
-      range: this.range(first.span),
+      range,
       severity: severity === "error" ? lsp.DiagnosticSeverity.Error : lsp.DiagnosticSeverity.Warning,
       code,
       source: "ucmc",

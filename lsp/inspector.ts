@@ -1,17 +1,15 @@
+import { URI, Utils } from "vscode-uri";
 import { lower } from "../compiler/compose.js";
 import type { ModelIr } from "../compiler/ir.js";
 import type { Owner } from "../compiler/symbols.js";
 import { isError, type Diagnostic } from "../grammar/diagnostic.js";
-import type { Engine } from "./engine.js";
-import { instanceDirectives, rowKeys, type InstanceFacts, type RowFacts } from "./features/instance.js";
+import type { DataFinding, Engine } from "./engine.js";
+import { instanceDirectives, statementKeys, type InstanceFacts, type RowFacts } from "./features/instance.js";
 import { modelOf } from "./features/model.js";
 import { placeKey } from "./features/navigation.js";
 import { Refused } from "./features/rename.js";
-import { resolveFrom, type Analysis, type Workspace } from "./workspace.js";
-
-export function instancesOf({ tree, file }: Analysis): string[] {
-  return instanceDirectives(tree).map(({ text }) => resolveFrom(file, text));
-}
+import { type Analysis, type Workspace } from "./workspace.js";
+import { type OpenInstances, instancesOf } from "./instances.js";
 
 function irOf(analysis: Analysis): ModelIr | undefined {
   try {
@@ -20,6 +18,16 @@ function irOf(analysis: Analysis): ModelIr | undefined {
     if (error instanceof Refused) return undefined;
     throw error;
   }
+}
+
+/** The model's file says that an instance has errors, as they are why it shows no rows. */
+function pointersTo(findings: DataFinding[]): Diagnostic[] {
+  const errors = findings.filter(({ diagnostic }) => isError(diagnostic));
+  return [...new Set(errors.map(({ uri }) => uri))].map((uri) => {
+    const own = errors.filter((each) => each.uri === uri);
+    const message = `${Utils.basename(URI.parse(uri))} has ${own.length === 1 ? "an error" : `${own.length} errors, the first`} on line ${own[0].range.start.line + 1}`;
+    return { severity: "warning", code: "instance", message, labels: [] };
+  });
 }
 
 const NO_ROWS: RowFacts = { rows: 0, nonzeros: 0, more: false };
@@ -32,6 +40,7 @@ export class Inspector {
   constructor(
     private readonly workspace: Workspace,
     private readonly engine: Engine,
+    private readonly instances: OpenInstances,
     private readonly onNews: () => void,
   ) {}
 
@@ -56,15 +65,13 @@ export class Inspector {
   }
 
   private stampOf(analysis: Analysis): string {
-    return instancesOf(analysis)
-      .map((uri) => `${uri} ${this.engine.stamp(uri)}`)
-      .join();
+    return this.instances.stampOf(instancesOf(analysis));
   }
 
   private nextStale(): Analysis | undefined {
     const { workspace, known } = this;
-    for (const file of known.keys()) if (!workspace.openFiles.includes(file)) known.delete(file);
-    return workspace.openFiles
+    for (const file of known.keys()) if (!workspace.watchedFiles.includes(file)) known.delete(file);
+    return workspace.watchedFiles
       .map((file) => workspace.analyze(file))
       .find(
         (analysis) =>
@@ -85,18 +92,33 @@ export class Inspector {
       statements: [],
       definitions: [],
     };
-    const { members, rows, diagnostics } = await this.engine.inspect({ ir: model, instances: instancesOf(analysis) });
+    const { members, rows, diagnostics, inData } = await this.engine.inspect(
+      this.instances.workFor(model, analysis),
+      stamp,
+    );
     const [{ span: directive }] = instanceDirectives(tree);
-    const placed = (ir ? diagnostics : []).map((found): Diagnostic => {
+    const placed = (ir ? [...diagnostics, ...pointersTo(inData)] : []).map((found): Diagnostic => {
       const own = found.labels.filter(({ span }) => span.file === file);
       return { ...found, labels: own.length > 0 ? own : [{ span: directive }] };
     });
     const inModel = new Set(ir?.statements.map(({ span }) => placeKey(span)));
-    const built = [...rowKeys(tree)].filter(([{ span }]) => inModel.has(placeKey(span)));
+    const built = [...statementKeys(tree)].filter(
+      ([{ kind, span }]) => kind === "constraint" && inModel.has(placeKey(span)),
+    );
     const counted =
       ir && rows && !diagnostics.some(isError)
         ? new Map(built.map(([{ span }, key]) => [key, rows.get(placeKey(span)) ?? NO_ROWS]))
         : undefined;
-    this.known.set(file, { analysis, stamp, facts: { members, rows: counted, diagnostics: placed } });
+    this.known.set(file, {
+      analysis,
+      stamp,
+      facts: {
+        members,
+        rows: counted,
+        diagnostics: placed,
+        inData: ir ? inData : [],
+        entities: ir?.entities ?? earlier?.facts.entities ?? model.entities,
+      },
+    });
   }
 }

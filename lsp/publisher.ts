@@ -2,8 +2,8 @@ import type * as lsp from "vscode-languageserver";
 import type { Diagnostic } from "../grammar/diagnostic.js";
 import { Converter } from "./convert.js";
 import { unknownMembers } from "./features/instance.js";
-import type { Inspector } from "./inspector.js";
-import { canonical, type Analysis, type Workspace } from "./workspace.js";
+import { canonical, type Analysis } from "./workspace.js";
+import type { Session } from "./session.js";
 
 /** Checking a whole file waits this long, so that a burst of edits, and a request right behind them, go first. */
 const YIELD_MS = 3;
@@ -15,19 +15,18 @@ export class Publisher {
 
   constructor(
     private readonly connection: lsp.Connection,
-    private readonly workspace: Workspace,
-    private readonly inspector: Inspector | undefined,
+    private readonly session: Pick<Session, "workspace" | "inspector" | "results" | "client">,
     private readonly documents: lsp.TextDocuments<{ uri: string; version: number }>,
-    private readonly client: lsp.ClientCapabilities,
     private readonly log: (error: unknown) => void,
   ) {}
 
   diagnosticsOf(analysis: Analysis): Diagnostic[] {
-    const facts = this.inspector?.factsFor(analysis);
+    const facts = this.session.inspector?.factsFor(analysis);
     const members = unknownMembers(analysis, facts);
     const isKnown = ({ labels }: Diagnostic): boolean =>
       members.some((member) => member.labels[0].span.start === labels[0].span.start);
     return [
+      ...(this.session.results?.diagnosticsOf(analysis) ?? []),
       ...analysis.program.diagnostics,
       ...members,
       ...(facts?.diagnostics.filter((found) => !isKnown(found)) ?? []),
@@ -59,29 +58,31 @@ export class Publisher {
 
   /** `edited` goes first, and is sent even if nothing changed, as the editor may be waiting for its new version. */
   publish(edited?: string): void {
-    const { workspace } = this;
-    const converter = new Converter(workspace, this.client);
-    const open = new Set([...workspace.openFiles.filter((file) => file === edited), ...workspace.openFiles]);
-    const imported = new Map<string, Diagnostic[]>(
-      [...this.sent.keys()].filter((file) => !open.has(file)).map((file) => [file, []]),
-    );
-    for (const file of open) {
-      const all = this.diagnosticsOf(workspace.analyze(file));
-      const placedIn = (other: string): Diagnostic[] => all.filter(({ labels }) => labels[0].span.file === other);
-      this.send(
-        file,
-        placedIn(file).map((found) => converter.diagnostic(found)),
-        file === edited,
-      );
-      for (const other of new Set(all.map(({ labels }) => labels[0].span.file)))
-        if (!open.has(other)) imported.set(other, placedIn(other));
+    const { workspace, inspector, client } = this.session;
+    const converter = new Converter(workspace, client);
+    const byFile = new Map<string, Map<string, lsp.Diagnostic>>([...this.sent.keys()].map((file) => [file, new Map()]));
+    // Two models may find the same in one import, or in one instance.
+    const put = (file: string, found: lsp.Diagnostic): unknown =>
+      byFile.set(file, (byFile.get(file) ?? new Map()).set(JSON.stringify(found), found));
+    const listOf = (file: string): lsp.Diagnostic[] => [...(byFile.get(file)?.values() ?? [])];
+    const watched = new Set([...workspace.watchedFiles.filter((file) => file === edited), ...workspace.watchedFiles]);
+    const elsewhere: [string, lsp.Diagnostic][] = [];
+    for (const file of watched) {
+      const analysis = workspace.analyze(file);
+      for (const found of inspector?.factsFor(analysis)?.inData ?? [])
+        elsewhere.push([found.uri, converter.diagnosticAt(found.range, found.diagnostic)]);
+      if (workspace.isImagined(file)) continue;
+      const ofSolve = this.session.results?.diagnosticsOf(analysis).length ?? 0;
+      this.diagnosticsOf(analysis).forEach((found, position) => {
+        const place = found.labels[0].span.file;
+        // An open import has an analysis of its own, which knows nothing of this model's solve.
+        if (place === file) put(file, converter.diagnostic(found));
+        else if (!watched.has(place) || position < ofSolve) elsewhere.push([place, converter.diagnostic(found)]);
+      });
+      if (file === edited) this.send(file, listOf(file), true);
     }
-    for (const [file, found] of imported)
-      this.send(
-        file,
-        found.map((each) => converter.diagnostic(each)),
-        false,
-      );
+    for (const [file, found] of elsewhere) put(file, found);
+    for (const file of byFile.keys()) this.send(file, listOf(file), false);
   }
 
   private send(file: string, diagnostics: lsp.Diagnostic[], always: boolean): void {
@@ -91,7 +92,7 @@ export class Publisher {
     else this.sent.delete(file);
     // The editor knows an open file by its own spelling of the URI.
     const { uri = file, version } = this.documents.all().find((document) => canonical(document.uri) === file) ?? {};
-    const takesVersion = this.client.textDocument?.publishDiagnostics?.versionSupport;
+    const takesVersion = this.session.client.textDocument?.publishDiagnostics?.versionSupport;
     this.connection
       .sendDiagnostics({ uri, version: takesVersion ? version : undefined, diagnostics })
       .catch(() => undefined);

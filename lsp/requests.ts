@@ -9,8 +9,10 @@ import { instanceDirectives, lenses, type InstanceFacts } from "./features/insta
 import { definition, implementations, references } from "./features/navigation.js";
 import { foldingRanges, outline, workspaceSymbols } from "./features/outline.js";
 import { Refused, rename, renameable } from "./features/rename.js";
-import type { Session } from "./server.js";
+import type { Session } from "./session.js";
 import { canonical, type Analysis } from "./workspace.js";
+import { completionInInstance, hoverInInstance } from "./instance-requests.js";
+import { isJson } from "./instances.js";
 
 const CAPABILITIES: lsp.ServerCapabilities = {
   textDocumentSync: { openClose: true, change: lsp.TextDocumentSyncKind.Incremental, save: true },
@@ -60,7 +62,8 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
       answer: (context: Context, params: Params) => Result,
       { isLocal = false } = {},
     ) =>
-    (params: Params): Result => {
+    (params: Params): Result | null => {
+      if (isJson(params.textDocument.uri)) return null;
       const { workspace, inspector, publisher, client } = session();
       const file = canonical(params.textDocument.uri);
       const convert = new Converter(workspace, client);
@@ -76,26 +79,30 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
     };
   const declared = (): lsp.TextDocumentClientCapabilities => session().client.textDocument ?? {};
 
-  connection.onCompletion(
-    about(
-      ({ analysis, offset, convert, facts }) => {
-        const { start, end, proposals } = complete(analysis, offset, facts);
-        const range = convert.range({ file: analysis.file, start, end });
-        return proposals.map((proposal) => convert.completion(proposal, range));
-      },
-      { isLocal: true },
-    ),
+  const completion = about(
+    ({ analysis, offset, convert, facts }) => {
+      const { start, end, proposals } = complete(analysis, offset, facts);
+      const range = convert.range({ file: analysis.file, start, end });
+      return proposals.map((proposal) => convert.completion(proposal, range));
+    },
+    { isLocal: true },
   );
-  connection.onHover(
-    about(({ analysis, offset, convert, facts }) => {
-      const found = hover(analysis, offset, facts);
-      return found
-        ? {
-            range: convert.range(found.span),
-            contents: convert.markup(found.markdown, declared().hover?.contentFormat),
-          }
-        : null;
-    }),
+  const hovering = about(({ analysis, offset, convert, facts }) => {
+    const found = hover(analysis, offset, facts, (symbol, statement) =>
+      session().results?.answerFor(analysis.file, symbol, statement),
+    );
+    return found
+      ? {
+          range: convert.range(found.span),
+          contents: convert.markup(found.markdown, declared().hover?.contentFormat),
+        }
+      : null;
+  });
+  connection.onCompletion((params) =>
+    isJson(params.textDocument.uri) ? completionInInstance(session(), params) : completion(params),
+  );
+  connection.onHover((params) =>
+    isJson(params.textDocument.uri) ? hoverInInstance(session(), params) : hovering(params),
   );
   connection.onSignatureHelp(
     about(({ analysis, offset, convert }) => {
@@ -178,16 +185,23 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
   });
   connection.onCodeLens(
     about(({ analysis, convert, facts }) => {
-      const directive = session().inspector && instanceDirectives(analysis.tree).at(0);
-      const actions = Object.entries({ Solve: COMMANDS.solve, "Compile to MPS": COMMANDS.compile });
+      const { inspector, results } = session();
+      const directive = inspector && instanceDirectives(analysis.tree).at(0);
+      const outcome = results?.outcomeOf(analysis.file);
+      const actions = [
+        { title: "Solve", command: COMMANDS.solve },
+        { title: "Compile to MPS", command: COMMANDS.compile },
+        ...(outcome?.report ? [{ title: "Report", command: COMMANDS.report }] : []),
+        ...(outcome ? [{ title: outcome.headline, command: "" }] : []),
+      ];
       return [
         ...(directive
-          ? actions.map(([title, command]) => ({
+          ? actions.map((action) => ({
               range: convert.range(directive.span),
-              command: { title, command, arguments: [analysis.file] },
+              command: { ...action, arguments: [analysis.file] },
             }))
           : []),
-        ...lenses(analysis, facts).map(({ span, title }) => ({
+        ...[...lenses(analysis, facts), ...(results?.lenses(analysis) ?? [])].map(({ span, title }) => ({
           range: convert.range({ ...span, end: span.start }),
           command: { title, command: "" },
         })),
@@ -205,7 +219,8 @@ export function answerRequests(connection: lsp.Connection, session: () => Sessio
         .filter(({ position }) => position.line >= range.start.line && position.line <= range.end.line),
     ),
   );
-  connection.languages.semanticTokens.on(
+  connection.onRequest(
+    lsp.SemanticTokensRequest.type,
     about(({ analysis, convert }) => {
       const builder = new lsp.SemanticTokensBuilder();
       for (const { span, type, modifiers } of semanticTokens(analysis)) {

@@ -1,27 +1,20 @@
 import * as lsp from "vscode-languageserver";
 import { TextDocument } from "vscode-languageserver-textdocument";
-import { COMMANDS, execute } from "./commands.js";
+import { execute } from "./commands.js";
 import type { Engine } from "./engine.js";
 import { Inspector } from "./inspector.js";
 import { Publisher } from "./publisher.js";
 import { answerRequests, asResponse, capabilitiesFor } from "./requests.js";
+import type { Session } from "./session.js";
 import { canonical, Workspace, type Files } from "./workspace.js";
+import { registerForJson } from "./instance-requests.js";
+import { OpenInstances, isJson } from "./instances.js";
+import { Results } from "./results.js";
 
 /** What differs between Node and a browser. */
 export interface Platform {
   files: Files;
   engine?: Engine;
-}
-
-export interface Session {
-  workspace: Workspace;
-  library: string[];
-  publisher: Publisher;
-  engine?: Engine;
-  inspector?: Inspector;
-  client: lsp.ClientCapabilities;
-  /** The client shows what a command reports, so the server need not. */
-  showsReports: boolean;
 }
 
 /** Building a model on its instance waits for a pause in the typing. */
@@ -45,44 +38,58 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
     if (semanticTokens?.refreshSupport) connection.sendRequest(lsp.SemanticTokensRefreshRequest.type).catch(log);
   };
 
+  let toldStale = "";
+  /** Shows what an inspection, a solve or an edit has changed beyond the file that is being typed in. */
+  const onNews = (): void => {
+    if (isShutDown) return;
+    session.publisher.publish();
+    if (session.client.workspace?.codeLens?.refreshSupport)
+      connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(log);
+    const models = session.results?.staleModels ?? [];
+    if (session.showsReports && models.join() !== toldStale)
+      connection.sendNotification("ucmc/stale", { models }).catch(log);
+    toldStale = models.join();
+  };
   const refresh = (edited?: string): void => {
     if (isShutDown) return;
+    session.instances?.findModels();
     session.publisher.publishSoon(edited);
     clearTimeout(inspecting);
     othersAreStale ||= edited === undefined || session.workspace.openFiles.length > 1;
     inspecting = setTimeout(() => {
       if (othersAreStale) askAgain();
+      if ((session.results?.staleModels.join() ?? "") !== toldStale) onNews();
       session.inspector?.renew().catch(log);
     }, PAUSE_MS);
+  };
+  const filesChanged = (): void => {
+    session.instances?.forgetSavedModels();
+    refresh();
   };
 
   connection.onInitialize((params) => {
     const { files, engine } = platformFor(params);
     const workspace = new Workspace(files);
-    const onNews = (): void => {
-      if (isShutDown) return;
-      session.publisher.publish();
-      if (params.capabilities.workspace?.codeLens?.refreshSupport)
-        connection.sendRequest(lsp.CodeLensRefreshRequest.type).catch(log);
-    };
-    const inspector = engine && new Inspector(workspace, engine, onNews);
-    const publisher = new Publisher(connection, workspace, inspector, documents, params.capabilities, log);
-    const showsReports = params.initializationOptions?.showsReports === true;
+    const instances = engine && new OpenInstances(workspace, engine);
+    const inspector = engine && instances && new Inspector(workspace, engine, instances, onNews);
+    const results = instances && new Results(workspace, instances);
+    const client = params.capabilities;
+    const publisher = new Publisher(connection, { workspace, inspector, results, client }, documents, log);
+    const options = params.initializationOptions ?? {};
+    const parts = { workspace, library: files.library, publisher, engine, inspector, instances, results };
     session = {
-      workspace,
-      library: files.library,
-      publisher,
-      engine,
-      inspector,
-      client: params.capabilities,
-      showsReports,
+      ...parts,
+      client,
+      showsReports: options.showsReports === true,
+      appliesSchemas: options.appliesSchemas === true,
     };
-    return { capabilities: capabilitiesFor(params.capabilities), serverInfo: { name: "ucmc" } };
+    return { capabilities: capabilitiesFor(client), serverInfo: { name: "ucmc" } };
   });
   connection.onInitialized(() => {
+    if (session.instances) registerForJson(connection, session.client).catch(log);
     if (!session.client.workspace?.didChangeWatchedFiles?.dynamicRegistration) return;
     connection.client
-      .register(lsp.DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: "**/*.{ucm,json,gz}" }] })
+      .register(lsp.DidChangeWatchedFilesNotification.type, { watchers: [{ globPattern: "**/*.{ucm,json,gz,csv,m}" }] })
       .catch(log);
   });
 
@@ -93,44 +100,22 @@ export function serve(connection: lsp.Connection, platformFor: (params: lsp.Init
   });
 
   documents.onDidChangeContent(({ document }) => {
-    session.workspace.setText(canonical(document.uri), document.getText());
-    refresh(canonical(document.uri));
+    const uri = canonical(document.uri);
+    (isJson(uri) ? session.instances : session.workspace)?.setText(uri, document.getText());
+    refresh(isJson(uri) ? undefined : uri);
   });
   documents.onDidClose(({ document }) => {
-    session.workspace.close(canonical(document.uri));
+    const uri = canonical(document.uri);
+    if (isJson(uri)) session.instances?.setText(uri);
+    else session.workspace.close(uri);
     refresh();
   });
-  documents.onDidSave(() => refresh());
-  connection.onDidChangeWatchedFiles(() => refresh());
+  documents.onDidSave(filesChanged);
+  connection.onDidChangeWatchedFiles(filesChanged);
 
   // `onExecuteCommand` would hide whether the client gave a token for progress.
-  connection.onRequest(
-    lsp.ExecuteCommandRequest.type,
-    async ({ command, arguments: [uri, output] = [], workDoneToken }, token) => {
-      if (!Object.values(COMMANDS).includes(command))
-        throw new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, `There is no command ${JSON.stringify(command)}.`);
-      if (typeof uri !== "string")
-        throw new lsp.ResponseError(lsp.ErrorCodes.InvalidParams, "The first argument must be the URI of a model.");
-      const own = workDoneToken === undefined ? await connection.window.createWorkDoneProgress() : undefined;
-      const progress = own ?? connection.window.attachWorkDoneProgress(workDoneToken);
-      const analysis = session.workspace.analyze(canonical(uri));
-      const target = typeof output === "string" ? canonical(output) : undefined;
-      const result = await execute(
-        command,
-        analysis,
-        target,
-        session.engine,
-        progress,
-        own ? [token, own.token] : [token],
-      ).catch(asResponse);
-      if (typeof result !== "string" && !session.showsReports) {
-        await connection.sendNotification(lsp.ShowMessageNotification.type, {
-          type: result.ok ? lsp.MessageType.Info : lsp.MessageType.Warning,
-          message: result.message,
-        });
-      }
-      return result;
-    },
+  connection.onRequest(lsp.ExecuteCommandRequest.type, (params, token) =>
+    execute(connection, session, params, token, onNews).catch(asResponse),
   );
 
   answerRequests(connection, () => session);

@@ -39,6 +39,8 @@ export class Workspace {
   private readonly open = new Map<string, string>();
 
   private readonly analyses = new Map<string, Checked>();
+  /** Files that are not open, but whose analyses are wanted again and again. One that is on no disk has its text here. */
+  private kept = new Map<string, string | undefined>();
   private readonly libraryTexts = new Map<string, ReturnType<Files["read"]>>();
 
   constructor(
@@ -58,6 +60,20 @@ export class Workspace {
     this.open.delete(file);
     this.analyses.delete(file);
     this.cache.forget(file);
+  }
+
+  keep(files: Map<string, string | undefined>): void {
+    for (const file of this.kept.keys()) if (!files.has(file) && !this.open.has(file)) this.close(file);
+    this.kept = files;
+  }
+
+  /** The files whose diagnostics the editor is told of: the open ones, and the models of open instances. */
+  get watchedFiles(): string[] {
+    return [...new Set([...this.open.keys(), ...this.kept.keys()])];
+  }
+
+  isImagined(file: string): boolean {
+    return this.kept.get(file) !== undefined;
   }
 
   /** The workspace's `.ucm` files, saved or not. */
@@ -82,7 +98,7 @@ export class Workspace {
   analyze(file: string, edited?: Map<string, string>): Analysis {
     if (edited) return this.check(file, edited).analysis;
     const current = this.current(file) ?? this.check(file);
-    if (this.open.has(file)) this.analyses.set(file, current);
+    if (this.open.has(file) || this.kept.has(file)) this.analyses.set(file, current);
     return current.analysis;
   }
 
@@ -116,7 +132,7 @@ export class Workspace {
   }
 
   private read(file: string): ReturnType<Files["read"]> {
-    const text = this.open.get(file) ?? this.libraryTexts.get(file) ?? this.files.read(file);
+    const text = this.open.get(file) ?? this.kept.get(file) ?? this.libraryTexts.get(file) ?? this.files.read(file);
     if (this.isLibrary(file) && !this.open.has(file)) this.libraryTexts.set(file, text);
     return text;
   }

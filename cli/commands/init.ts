@@ -6,21 +6,29 @@ import { packagePath } from "../../runtime/support/package.js";
 import { EXIT } from "../exit.js";
 import { print } from "../terminal.js";
 
-const starters = { "model.ucm": "starter.ucm", "instance.json": "five-bus.json" };
+const SCHEMA = "instance.schema.json";
+
+function starters(): Record<string, string> {
+  const read = (...path: string[]): string => readFileSync(packagePath(...path), "utf8");
+  const model = read("examples", "starter.ucm")
+    .replaceAll("examples/starter.ucm", "model.ucm")
+    .replace(/(examples\/)?five-bus\.json/g, "instance.json");
+  return {
+    "model.ucm": model,
+    "instance.json": read("examples", "five-bus.json").replace("{", () => `{\n  "$schema": "./${SCHEMA}",`),
+    [SCHEMA]: read("dist", "open.schema.json"),
+  };
+}
 
 export async function run(folder: string): Promise<number> {
-  const paths = Object.keys(starters).map((name) => join(folder, name));
-  const taken = paths.find((path) => existsSync(path));
-  if (taken !== undefined)
-    throw refusal("unwritable", `${taken} exists already`, "name another folder, as in `ucmc init study`");
+  const files = Object.entries(starters()).map(([name, text]) => ({ path: join(folder, name), text }));
+  const taken = files.find(({ path }) => existsSync(path));
+  if (taken)
+    throw refusal("unwritable", `${taken.path} exists already`, "name another folder, as in `ucmc init study`");
   makeFolder(folder);
-  const renamed = (text: string): string =>
-    Object.entries(starters).reduce((rest, [name, example]) => rest.replaceAll(`examples/${example}`, name), text);
-  Object.values(starters).forEach((example, position) =>
-    writeText(paths[position], [renamed(readFileSync(packagePath("examples", example), "utf8"))]),
-  );
+  for (const { path, text } of files) writeText(path, [text]);
   print(
-    `Wrote ${paths.join(" and ")}. In that folder, try:`,
+    `Wrote ${files.map(({ path }) => path).join(", ")}. In that folder, try:`,
     "  ucmc solve model.ucm instance.json --report report.html",
   );
   return EXIT.done;

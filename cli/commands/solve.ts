@@ -1,4 +1,4 @@
-import { rmSync } from "node:fs";
+import { rmSync, statSync } from "node:fs";
 import { asksForPrices } from "../../compiler/walk.js";
 import type { Instance } from "../../runtime/data/instance/instance.js";
 import { NO_SCHEDULE } from "../../runtime/methods/conclude.js";
@@ -11,7 +11,7 @@ import { type Solution, writeSolution } from "../../runtime/solution/solution.js
 import { warmUp } from "../../runtime/solvers/highs/highs.js";
 import { warmUpPool } from "../../runtime/solvers/pool/pool.js";
 import type { HedgingOptions } from "../../runtime/studies/hedging/hedging.js";
-import { refusal } from "../../runtime/support/errors.js";
+import { refusal, warning } from "../../runtime/support/errors.js";
 import { withinSeconds } from "../../runtime/support/time-box.js";
 import { summaryLines } from "../../runtime/views/text/summary.js";
 import { exitCodeOf } from "../exit.js";
@@ -194,5 +194,15 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
     rmSync(flags.checkpoint, { force: true });
   print(...(flags.json ? [JSON.stringify(summaryJson(outcome))] : summaryLines(outcome, style)));
   for (const path of [output, flags.csv, flags.report]) if (kept && path !== undefined) note(`Wrote ${path}`);
+  const untouched = kept
+    ? []
+    : [output, flags.csv, flags.report].filter(
+        (path) => path !== undefined && statSync(path, { throwIfNoEntry: false })?.isFile(),
+      );
+  noteDiagnostics(
+    untouched.map((path) =>
+      warning("old-output", `${path} is from an earlier run, as this one has no schedule to write`),
+    ),
+  );
   return exitCodeOf(outcome.status, outcome.warnings);
 }

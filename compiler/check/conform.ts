@@ -52,7 +52,17 @@ function unitAdvice(value: TypedNumber, wanted: NumberType): Details | undefined
     return { hint: title, fix: replacement(title, endOf(factor.span), ` ${unit}`) };
   }
   if (sameUnit(lacking, HOURS) && !sameUnit(value.type.unit, PLAIN)) {
-    return { hint: "multiply a rate by `step_length` to get energy" };
+    const { span } = value.ir;
+    const isLoose =
+      value.ir.kind === "if" ||
+      value.ir.kind === "unary" ||
+      (value.ir.kind === "binary" && value.ir.op !== "*" && value.ir.op !== "/");
+    const opening = { span: { ...span, end: span.start }, text: `step_length * ${isLoose ? "(" : ""}` };
+    const edits = isLoose ? [opening, { span: endOf(span), text: ")" }] : [opening];
+    return {
+      hint: "multiply a rate by `step_length` to get energy",
+      fix: { title: "multiply by `step_length`", edits },
+    };
   }
   return undefined;
 }

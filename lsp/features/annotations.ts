@@ -61,7 +61,8 @@ export function inlayHints({ tree, program }: Analysis): { offset: number; label
     if ((node.kind !== "let" && node.kind !== "constraint") || node.broken) return [];
     const parts = node.value.kind === "compare" && node.kind === "constraint" ? node.value.operands : [node.value];
     const unit = parts.map((part) => unitOf(types.get(part) ?? { kind: "error" })).find(Boolean);
-    if (!unit) return [];
+    // A hint that repeats the unit just before it would only be in the way.
+    if (!unit || tree.text.slice(node.span.start, node.span.end).endsWith(` ${unit}`)) return [];
     return [
       node.kind === "let"
         ? { offset: node.header.span.end, label: `: ${unit}` }

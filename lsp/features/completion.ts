@@ -4,9 +4,10 @@ import { insideLoop, mayStand, type Place } from "../../compiler/check/placement
 import { scopeOf, visibleValues } from "../../compiler/check/scope.js";
 import { namedTypes } from "../../compiler/check/type-expressions.js";
 import type { AnySymbol, Owner } from "../../compiler/symbols.js";
-import type { Type } from "../../compiler/types.js";
+import { typeText, type Type } from "../../compiler/types.js";
 import { childrenOf, type Expr, type Statement } from "../../grammar/ast.js";
 import type { Analysis } from "../workspace.js";
+import { indicesOf } from "./describe.js";
 import { quoted, type InstanceFacts } from "./instance.js";
 import { lexemesBefore, openBracket, statementsAt, type Lexeme } from "./locate.js";
 import { expressionWords, statementSnippets } from "./snippets.js";
@@ -139,9 +140,26 @@ class Completer {
   }
 
   private values(test: (symbol: AnySymbol) => boolean, env = this.env()): Proposal[] {
-    return [...visibleValues(env).values()]
-      .filter(test)
-      .flatMap((symbol) => named([symbol], env.locals.some((local) => local === symbol) ? 0 : 1));
+    return [...visibleValues(env).values()].filter(test).map((symbol) => ({
+      label: symbol.name,
+      symbol,
+      rank: env.locals.some((local) => local === symbol) ? 0 : 1,
+      snippet: this.withIndices(symbol, env),
+    }));
+  }
+
+  /** A variable with a place for each index, filled with the innermost loop that fits. */
+  private withIndices(symbol: AnySymbol, env: Env): string | undefined {
+    const hasBracket = /^\w*\s*\[/.test(this.analysis.tree.text.slice(this.offset, this.offset + 100));
+    const indices = ["var", "let", "shared"].includes(symbol.kind) && !hasBracket ? indicesOf(symbol) : [];
+    if (indices.length === 0) return undefined;
+    const unused = env.locals.filter(({ kind }) => kind === "binder");
+    const places = indices.map(({ name, type }, at) => {
+      const fitting = unused.findLastIndex((local) => fitsIndex(local, type));
+      const filler = fitting >= 0 ? unused.splice(fitting, 1)[0].name : (name ?? typeText(type));
+      return `\${${at + 1}:${filler}}`;
+    });
+    return `${symbol.name}[${places.join(", ")}]`;
   }
 
   private words(): Proposal[] {

@@ -1,21 +1,29 @@
+import type { Statement } from "../../grammar/ast.js";
+import type { AnySymbol } from "../../compiler/symbols.js";
 import { typeText } from "../../compiler/types.js";
 import type { Span } from "../../grammar/source.js";
 import type { Analysis } from "../workspace.js";
 import { codeBlock, documentation, headline, indicesOf } from "./describe.js";
-import { rowKeys, type InstanceFacts } from "./instance.js";
+import { statementKeys, type InstanceFacts } from "./instance.js";
 import { lexemesBefore, openBracket, referenceAt, statementsAt } from "./locate.js";
 
 export function hover(
   analysis: Analysis,
   offset: number,
   facts?: InstanceFacts,
+  answerFor?: (symbol: AnySymbol, statement?: Statement) => string | undefined,
 ): { span: Span; markdown: string } | undefined {
   const reference = referenceAt(analysis, offset);
   if (!reference) return undefined;
   const { span, symbol } = reference;
   const statement = symbol.kind === "constraint" ? statementsAt(analysis.tree.statements, offset).at(-1) : undefined;
-  const example = statement && facts?.rows?.get(rowKeys(analysis.tree).get(statement) ?? "")?.example;
-  const parts = [codeBlock("ucm", headline(symbol)), documentation(symbol), example && codeBlock("text", example)];
+  const example = statement && facts?.rows?.get(statementKeys(analysis.tree).get(statement) ?? "")?.example;
+  const parts = [
+    codeBlock("ucm", headline(symbol)),
+    documentation(symbol),
+    answerFor?.(symbol, statement),
+    example && codeBlock("text", example),
+  ];
   return { span, markdown: parts.filter(Boolean).join("\n\n") };
 }
 

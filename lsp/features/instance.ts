@@ -4,6 +4,8 @@ import type { Statement, SyntaxTree, Word } from "../../grammar/ast.js";
 import { allStatements } from "../../grammar/walk.js";
 import type { Span } from "../../grammar/source.js";
 import type { Analysis } from "../workspace.js";
+import type { EntityIr } from "../../compiler/ir.js";
+import type { DataFinding } from "../engine.js";
 
 /** One constraint as it comes out on an instance. */
 export interface RowFacts {
@@ -17,9 +19,12 @@ export interface RowFacts {
 /** What building a file's model on its instance has shown. It may be a few edits old. */
 export interface InstanceFacts {
   members: Map<string, string[]>;
-  /** By `rowKey`. Absent if the model could not be built. */
+  /** By `statementKeys`. Absent if the model could not be built. */
   rows?: Map<string, RowFacts>;
   diagnostics: Diagnostic[];
+  inData: DataFinding[];
+  /** Of the model, or of the last one that had no errors. */
+  entities: EntityIr[];
 }
 
 /** The instance files that `// instance: PATH` comments name, one for each scenario. */
@@ -30,14 +35,14 @@ export function instanceDirectives({ comments }: SyntaxTree): Word[] {
   });
 }
 
-/** Names each constraint in a way that edits elsewhere do not change. */
-export function rowKeys(tree: SyntaxTree): Map<Statement, string> {
+/** Names each statement that has a header in a way that edits elsewhere do not change. */
+export function statementKeys(tree: SyntaxTree): Map<Statement, string> {
   const keys = new Map<Statement, string>();
   const counts = new Map<string, number>();
   for (const owner of tree.statements) {
-    for (const node of "name" in owner ? allStatements([owner]) : []) {
-      if (node.kind !== "constraint" || !("name" in owner)) continue;
-      const name = `${owner.name.text} ${node.header.name.text}`;
+    for (const node of allStatements([owner])) {
+      if (!("header" in node)) continue;
+      const name = `${tree.file} ${"name" in owner ? owner.name.text : ""} ${node.kind} ${node.header.name.text}`;
       counts.set(name, (counts.get(name) ?? 0) + 1);
       keys.set(node, `${name} ${counts.get(name)}`);
     }
@@ -48,7 +53,7 @@ export function rowKeys(tree: SyntaxTree): Map<Statement, string> {
 export function lenses({ tree }: Analysis, facts?: InstanceFacts): { span: Span; title: string }[] {
   const count = (size: number, noun: string, more: boolean): string =>
     `${more ? "over " : ""}${size.toLocaleString("en-US")} ${noun}${size === 1 ? "" : "s"}`;
-  return [...rowKeys(tree)].flatMap(([{ span }, key]) => {
+  return [...statementKeys(tree)].flatMap(([{ span }, key]) => {
     const row = facts?.rows?.get(key);
     return row
       ? [{ span, title: `${count(row.rows, "row", row.more)}, ${count(row.nonzeros, "nonzero", row.more)}` }]

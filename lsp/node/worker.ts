@@ -1,44 +1,67 @@
 import { basename } from "node:path";
 import { parentPort } from "node:worker_threads";
+import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
-import { isError, LineMap, type Diagnostic } from "../../compiler/index.js";
+import { isError, type Diagnostic } from "../../compiler/index.js";
 import type { Instance } from "../../runtime/data/instance/instance.js";
 import { findMembers } from "../../runtime/data/instance/sections.js";
 import { readInstance } from "../../runtime/data/read.js";
-import { solve } from "../../runtime/methods/solve.js";
 import { writeModel } from "../../runtime/methods/write-model.js";
 import { Model } from "../../runtime/model/model.js";
 import { buildProblem } from "../../runtime/problem/problem.js";
-import { writeSolution } from "../../runtime/solution/solution.js";
-import { UcmcError } from "../../runtime/support/errors.js";
+import { UcmcError, type Sources } from "../../runtime/support/errors.js";
 import { assertWritable } from "../../runtime/support/files/write.js";
 import { Report } from "../../runtime/support/json/report.js";
 import { explainRow, firstRowOf } from "../../runtime/views/explain/member.js";
 import { sizesByDeclaration } from "../../runtime/views/explain/overview.js";
-import { outcomeLine, progressText, summaryLines, writtenText } from "../../runtime/views/text/summary.js";
-import type { Inspection, Job, JobReport, Work } from "../engine.js";
+import { writtenText } from "../../runtime/views/text/summary.js";
+import type { DataFinding, Inspection, Job, JobReport, JobResult, Work } from "../engine.js";
 import { placeKey } from "../features/navigation.js";
-import type { Answer, Order } from "./engine.js";
+import type { Order, Reply } from "./engine.js";
+import { solveForEditor } from "./solving.js";
 
 const MOST_TERMS = 12;
-const send = (answer: Answer): void => parentPort?.postMessage(answer);
+const send = (reply: Reply): void => parentPort?.postMessage(reply);
 const pathOf = (uri: string): string => URI.parse(uri).fsPath;
 const stopper = new AbortController();
 let kept: { stamp: string; instance: Instance } | undefined;
 
-/** A place in an instance file goes into the message, as the editor shows the finding in the model's file. */
-function withPlaceInWords(found: Diagnostic, sources: ReadonlyMap<string, string>): Diagnostic {
-  const span = found.labels.at(0)?.span;
-  if (!span || span.file.includes("://")) return found;
-  const { line } = new LineMap(sources.get(span.file) ?? "").position(span.start);
-  return { ...found, message: `${basename(span.file)}:${line}: ${found.message}`, labels: found.labels.slice(1) };
+function read({ ir, instances, texts }: Work): Promise<Instance> {
+  const unsaved = new Map([...texts].map(([uri, text]) => [pathOf(uri), text]));
+  return readInstance(instances.map(pathOf), { download: false, model: new Model(ir), texts: unsaved });
 }
 
-async function inspect({ ir, instances }: Work, stamp: string): Promise<Inspection> {
+/** Parts the findings in the data from those in the model. A place in a file that no editor opens goes into the message. */
+function sorted(findings: Diagnostic[], sources: Sources): Pick<Inspection, "diagnostics" | "inData"> {
+  const documents = new Map<string, TextDocument>();
+  const parts = { diagnostics: [] as Diagnostic[], inData: [] as DataFinding[] };
+  for (const found of findings) {
+    const span = found.labels.at(0)?.span;
+    if (!span || span.file.includes("://")) {
+      parts.diagnostics.push(found);
+      continue;
+    }
+    const document = documents.get(span.file) ?? TextDocument.create("", "", 0, sources.get(span.file) ?? "");
+    documents.set(span.file, document);
+    const range = { start: document.positionAt(span.start), end: document.positionAt(span.end) };
+    const diagnostic = { ...found, labels: found.labels.filter((label) => label.span.file.includes("://")) };
+    if (/\.gz$/i.test(span.file) || !sources.has(span.file))
+      parts.diagnostics.push({
+        ...diagnostic,
+        message: `${basename(span.file)}:${range.start.line + 1}: ${found.message}`,
+      });
+    else parts.inData.push({ uri: URI.file(span.file).toString(), range, diagnostic });
+  }
+  return parts;
+}
+
+async function inspect(work: Work, stamp: string): Promise<Inspection> {
+  const { ir } = work;
   const members = new Map<string, string[]>();
   try {
-    if (kept?.stamp !== stamp)
-      kept = { stamp, instance: await readInstance(instances.map(pathOf), { download: false }) };
+    // What a table's cells are depends on the model.
+    if (kept?.stamp !== stamp || kept.instance.scenarios.some(({ places }) => places))
+      kept = { stamp, instance: await read(work) };
     const { instance } = kept;
     for (const [{ id }, entries] of findMembers(instance.scenarios[0].root, ir.entities, new Report("")))
       members.set(
@@ -53,31 +76,26 @@ async function inspect({ ir, instances }: Work, stamp: string): Promise<Inspecti
       if (row)
         rows.set(placeKey(origin.span), { rows: count, nonzeros, more, example: `${row.name}:\n  ${row.lines[0]}` });
     }
-    return { members, rows, diagnostics: problem.warnings.map((found) => withPlaceInWords(found, problem.sources)) };
+    return { members, rows, ...sorted(problem.warnings, problem.sources) };
   } catch (error) {
     if (!(error instanceof UcmcError)) throw error;
-    return { members, diagnostics: error.diagnostics.map((found) => withPlaceInWords(found, error.sources)) };
+    return { members, ...sorted(error.diagnostics, error.sources) };
   }
 }
 
-async function run({ kind, ir, instances, output }: Job): Promise<JobReport> {
-  const path = pathOf(output);
+async function run(job: Job): Promise<JobResult> {
+  const path = pathOf(job.output);
   assertWritable(path);
   send({ progress: "building the model" });
-  const problem = buildProblem(new Model(ir), await readInstance(instances.map(pathOf), { download: false }));
-  if (kind === "compile") {
-    send({ progress: `writing ${basename(path)}` });
-    return { ok: true, message: writtenText(basename(path), await writeModel(path, problem)), details: [], output };
-  }
-  const outcome = await solve(problem, {
-    signal: stopper.signal,
-    onProgress: (now) => send({ progress: progressText(now) }),
-  });
-  const message = `${ir.name}: ${outcomeLine(outcome)}.`;
-  const details = summaryLines(outcome);
-  if (!outcome.solution || outcome.status === "invalid") return { ok: false, message, details };
-  writeSolution(path, outcome.solution);
-  return { ok: true, message: `${message} Wrote ${basename(path)}.`, details, output };
+  const problem = buildProblem(new Model(job.ir), await read(job));
+  if (job.kind === "solve") return solveForEditor(problem, path, stopper.signal, (progress) => send({ progress }));
+  send({ progress: `writing ${basename(path)}` });
+  return {
+    ok: true,
+    message: writtenText(basename(path), await writeModel(path, problem)),
+    details: [],
+    output: job.output,
+  };
 }
 
 function refused(error: unknown): JobReport {

@@ -11,12 +11,7 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
     args: ["lsp"],
     transport: TransportKind.stdio,
   };
-  client = new LanguageClient(
-    "ucmc",
-    "ucmc",
-    server,
-    setUp(context, () => client),
-  );
+  client = setUp(context, (options) => new LanguageClient("ucmc", "ucmc", server, options));
   await client.start();
 }
 

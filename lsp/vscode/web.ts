@@ -20,11 +20,15 @@ export async function activate(context: vscode.ExtensionContext): Promise<void> 
       async (name) => [`${LIBRARY_SCHEME}:/${name}`, await read(inside("server", "stdlib", name))] as const,
     ),
   );
-  const options = setUp(context, () => client);
-  client = new LanguageClient("ucmc", "ucmc", new Worker(inside("web-server.js").toString(true)), {
-    ...options,
-    initializationOptions: { ...options.initializationOptions, library },
-  });
+  const server = new Worker(inside("web-server.js").toString(true));
+  client = setUp(
+    context,
+    (options) =>
+      new LanguageClient("ucmc", "ucmc", server, {
+        ...options,
+        initializationOptions: { ...options.initializationOptions, library },
+      }),
+  );
   const send = async (uri: vscode.Uri): Promise<void> =>
     client.sendNotification("ucmc/file", { uri: uri.toString(), text: await read(uri).catch(() => undefined) });
   client.onNotification("ucmc/wanted", ({ uri }: { uri: string }) => send(vscode.Uri.parse(uri)));

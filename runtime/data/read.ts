@@ -9,6 +9,11 @@ import type { FormatOptions } from "./other-formats.js";
 export interface ReadOptions extends DownloadOptions, FormatOptions {
   /** With false, only ordinary files are read: no benchmark by name, and no pipe. */
   download?: boolean;
+  /**
+   * The unsaved text of some JSON files, by path.
+   * @internal
+   */
+  texts?: ReadonlyMap<string, string>;
 }
 
 function isBenchmarkName(input: string): boolean {
@@ -21,7 +26,7 @@ function isBenchmarkName(input: string): boolean {
  */
 export async function readInstance(
   inputs: string | string[],
-  { download = true, ...options }: ReadOptions = {},
+  { download = true, texts, ...options }: ReadOptions = {},
 ): Promise<Instance> {
   const files: string[] = [];
   for (const input of [inputs].flat()) {
@@ -44,7 +49,7 @@ export async function readInstance(
   const readScenario = isPlain ? undefined : (await import("./other-formats.js")).readScenario;
   const instance = readScenario
     ? new Instance(files.map((file) => readScenario(file, options, !download)))
-    : parseInstance(...files.map((file) => ({ file, text: readText(file, undefined, !download) })));
+    : parseInstance(...files.map((file) => ({ file, text: texts?.get(file) ?? readText(file, undefined, !download) })));
   [inputs].flat().forEach((input, at) => input !== files[at] && (instance.scenarios[at].benchmark = input));
   return instance;
 }

@@ -3,7 +3,7 @@ import { FORMAT } from "./migrate.js";
 import { HEADER_KEYS } from "./scenario.js";
 import { AC_KEYS, LABEL_KEYS, ORDINARY_KEYS } from "./unread-keys.js";
 
-type Schema = Record<string, unknown>;
+export type Schema = Record<string, unknown>;
 
 function plainDefault(value: Constant): unknown {
   if (Array.isArray(value)) return value.map(plainDefault);
@@ -142,4 +142,18 @@ export function instanceSchema(entities: EntityIr[]): Schema {
     title: `ucmc instance, format ${FORMAT}`,
     ...closedObject(properties, ["Parameters", "Buses"]),
   };
+}
+
+/** The same for a file that does not know its model, which may add keys, sections and types of generator. */
+export function openSchema(entities: EntityIr[]): Schema {
+  const opened = (key: string, value: Schema): unknown => {
+    if (key === "additionalProperties" && "errorMessage" in value) return undefined;
+    const kinds = value?.allOf && (value.properties as Record<string, Schema> | undefined);
+    if (!kinds) return value;
+    return {
+      ...value,
+      properties: Object.fromEntries(Object.entries(kinds).map(([name, kind]) => [name, { examples: kind.enum }])),
+    };
+  };
+  return JSON.parse(JSON.stringify(instanceSchema(entities), opened));
 }

@@ -1,4 +1,4 @@
-import type { Origin } from "../../../compiler/ir.js";
+import { isFromLibrary, type Origin } from "../../../compiler/ir.js";
 import { blockOf } from "../../problem/matrix/blocks.js";
 import { columnName, namedRow, rangeText, rowText, sourceOf } from "../../problem/row-text.js";
 import { oversupplyHint } from "../../solution/validate/oversupply.js";
@@ -17,7 +17,17 @@ export interface ConflictItem {
   /** The file and line that declare it. */
   source?: string;
   doc?: string;
+  /** It is declared in a user's file. Those come first. */
+  own?: boolean;
+  /** A bound that goes without saying: 0 below, or 1 above a binary. */
+  trivial?: boolean;
 }
+
+/**
+ * The declaration behind each item, for an editor.
+ * @internal
+ */
+export const conflictOrigins = new WeakMap<ConflictItem, Origin>();
 
 /** Rows and bounds that cannot all hold. */
 export interface Conflict {
@@ -40,27 +50,37 @@ export async function findConflict(search: Search, seconds: number): Promise<Con
     solver.close();
   });
   const places = new Map<Origin, string | undefined>();
-  const about = (origin: Origin): Pick<ConflictItem, "family" | "source" | "doc"> => {
+  const itemOf = (origin: Origin, rest: Pick<ConflictItem, "kind" | "name" | "text" | "trivial">): ConflictItem => {
     if (!places.has(origin)) places.set(origin, sourceOf(problem, origin)?.place);
-    return { family: origin.name, source: places.get(origin), doc: origin.doc };
+    const item = {
+      ...rest,
+      family: origin.name,
+      source: places.get(origin),
+      doc: origin.doc,
+      own: !isFromLibrary(problem.ir, origin),
+    };
+    conflictOrigins.set(item, origin);
+    return item;
   };
   const rowItem = (id: number): ConflictItem => {
     const { name, row, origin } = namedRow(
       problem,
       id < lp.rowLower.length ? id : active.lazyRows[id - lp.rowLower.length],
     );
-    return { kind: "row", name, text: rowText(problem, row, MOST_TERMS), ...about(origin) };
+    return itemOf(origin, { kind: "row", name, text: rowText(problem, row, MOST_TERMS) });
   };
   const boundItem = ({ column, side }: Bound): ConflictItem => {
     const name = columnName(problem, column);
     const text =
       side === "lower" ? rangeText(name, lp.lower[column], Infinity) : rangeText(name, -Infinity, lp.upper[column]);
-    return {
+    const fixer = problem.matrix.fixedBy.get(column);
+    const isUsual = side === "lower" ? lp.lower[column] === 0 : lp.integer[column] === 1 && lp.upper[column] === 1;
+    return itemOf(fixer ?? blockOf(problem.matrix.columnBlocks, column).origin, {
       kind: "bound",
       name,
       text,
-      ...about(problem.matrix.fixedBy.get(column) ?? blockOf(problem.matrix.columnBlocks, column).origin),
-    };
+      trivial: isUsual && !fixer,
+    });
   };
   if (!found) return undefined;
   const floors = found.bounds
@@ -68,7 +88,7 @@ export async function findConflict(search: Search, seconds: number): Promise<Con
     .map(({ column }) => blockOf(problem.matrix.columnBlocks, column).origin);
   const hint = oversupplyHint(problem.ir, floors);
   return {
-    items: [...found.rows.map(rowItem), ...found.bounds.map(boundItem)],
+    items: [...found.rows.map(rowItem), ...found.bounds.map(boundItem)].sort((a, b) => Number(b.own) - Number(a.own)),
     ...(hint && { hint }),
     minimal: found.minimal,
   };

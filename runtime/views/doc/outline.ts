@@ -1,5 +1,6 @@
 import { builder } from "../../../compiler/build-ir.js";
 import {
+  isFromLibrary,
   PARAMETERS,
   type Before,
   type Binder,
@@ -10,6 +11,7 @@ import {
   type FieldIr,
   type LetDefinition,
   type ModelIr,
+  type Origin,
   type Statement,
   type ValueType,
   type VariableDefinition,
@@ -107,13 +109,19 @@ class Outliner {
     this.tex = new Tex(new Map(ir.definitions.map((definition) => [definition.id, definition])), newline);
   }
 
-  parts(): Part[] {
+  /** With `ownFirst`, what a user has written stands before all that the library declares. */
+  parts(ownFirst: boolean): Part[] {
     const { name, doc, slots, components, entities, definitions, statements } = this.ir;
     const owners = new Set([
       ...components.map((component) => component.name),
       ...[...definitions, ...statements].map(({ owner }) => owner),
     ]);
     owners.delete("");
+    const isOwn = (each: Origin): boolean => ownFirst && !isFromLibrary(this.ir, each);
+    const own = new Set([...definitions, ...statements].filter(isOwn).map(({ owner }) => owner));
+    const leading: Part[] = [...own].flatMap((owner) =>
+      owner === "" ? this.partsOf("", isOwn) : this.ownerParts(owner),
+    );
     const slotRows = slots.map((slot) => [
       code(slot.name),
       slot.fillers.map(code).join(", "),
@@ -125,13 +133,14 @@ class Outliner {
     return [
       { kind: "heading", level: 1, text: name },
       { kind: "prose", text: [doc, intro].filter(Boolean).join("\n\n") },
+      ...(leading.length > 0 ? [...leading, { kind: "heading", level: 2, text: "Slots" } as const] : []),
       { kind: "table", head: ["Slot", "Filled by", "Provides", "Meaning"], widths: [15, 33, 30, 22], rows: slotRows },
       { kind: "heading", level: 2, text: "Sets and data" },
       ...entities.filter(({ id, fields }) => id !== PARAMETERS || fields.length > 0).flatMap(entityParts),
       { kind: "heading", level: 2, text: "Notation" },
-      ...this.partsOf(""),
+      ...this.partsOf("", (each) => !isOwn(each)),
       { kind: "heading", level: 2, text: "Variables, rows and costs" },
-      ...[...owners].flatMap((owner) => this.ownerParts(owner)),
+      ...[...owners].filter((owner) => !own.has(owner)).flatMap((owner) => this.ownerParts(owner)),
     ];
   }
 
@@ -149,10 +158,10 @@ class Outliner {
     ];
   }
 
-  private partsOf(owner: string): Part[] {
+  private partsOf(owner: string, isWanted: (each: Origin) => boolean = () => true): Part[] {
     const files = Object.keys(this.ir.sources);
     const own = [...this.ir.definitions, ...this.ir.statements].filter(
-      (each) => each.owner === owner && each.kind !== "require",
+      (each) => each.owner === owner && each.kind !== "require" && isWanted(each),
     );
     own.sort((a, b) => files.indexOf(a.span.file) - files.indexOf(b.span.file) || a.span.start - b.span.start);
     const outputs = own.filter(({ kind }) => kind === "output").map(({ name }) => code(name));
@@ -279,6 +288,6 @@ class Outliner {
   }
 }
 
-export function outline(ir: ModelIr, newline: string): Part[] {
-  return new Outliner(ir, newline).parts();
+export function outline(ir: ModelIr, newline: string, ownFirst = false): Part[] {
+  return new Outliner(ir, newline).parts(ownFirst);
 }

@@ -83,10 +83,10 @@ const PREAMBLE = String.raw`\documentclass[fleqn]{article}
 
 export type DocFormat = "markdown" | "latex";
 
-export function typesetIr(ir: ModelIr, format: DocFormat): string {
+export function typesetIr(ir: ModelIr, format: DocFormat, { ownFirst = false } = {}): string {
   // Markdown takes a double backslash for an escape.
-  if (format === "markdown") return `${outline(ir, "\\cr").map(markdownPart).join("\n\n")}\n`;
-  const body = outline(ir, "\\\\").map((part) => (part.kind === "math" ? "\n" : "\n\n") + latexPart(part));
+  if (format === "markdown") return `${outline(ir, "\\cr", ownFirst).map(markdownPart).join("\n\n")}\n`;
+  const body = outline(ir, "\\\\", ownFirst).map((part) => (part.kind === "math" ? "\n" : "\n\n") + latexPart(part));
   return `${PREAMBLE}${body.join("")}\n\n\\end{document}\n`;
 }
 

@@ -1,5 +1,5 @@
 import { builder } from "../../../compiler/build-ir.js";
-import type { Expr, ModelIr, Origin, Statement } from "../../../compiler/ir.js";
+import type { Definition, Expr, LetDefinition, ModelIr, Origin, Statement } from "../../../compiler/ir.js";
 import { isFunction } from "../../../compiler/walk.js";
 import { indexTypesOf } from "../../problem/codegen/definitions.js";
 import { asPeers, Evaluator } from "../../problem/evaluate/evaluator.js";
@@ -25,29 +25,40 @@ function statementsFor({ definitions, statements }: ModelIr, name: string): Stat
   const costs = statements.filter((each) => each.kind === "cost" && each.name === name);
   const found = definitions.findLast((each) => each.kind === "let" && each.name === name && !isFunction(each));
   if (costs.length > 0 || found?.kind !== "let") return costs;
-  const { number, index } = builder(found.span);
-  const { params, scope, value, yields, doc, owner, span } = found;
-  if (yields !== "number" && yields !== "bool")
+  if (found.yields !== "number" && found.yields !== "bool")
     throw refusal("unknown-name", `\`${name}\` is no number, so it cannot be shown`);
+  return [asOutput(found)];
+}
+
+export function isShowable(definition: Definition): definition is LetDefinition {
+  return (
+    definition.kind === "let" &&
+    !isFunction(definition) &&
+    (definition.yields === "number" || definition.yields === "bool")
+  );
+}
+
+/** A `let` as a statement that can be run. Truth comes out as 1. */
+export function asOutput(definition: LetDefinition): Statement {
+  const { name, params, scope, value, yields, doc, owner, span } = definition;
+  const { number, index } = builder(span);
   const shown: Expr =
     yields === "bool" ? { kind: "if", condition: value, then: number(1), else: number(0), span } : value;
-  return [
-    {
-      kind: "output",
-      name,
-      doc,
-      owner,
-      span,
-      scope,
-      value: shown,
-      indices: params.map(index),
-      indexTypes: indexTypesOf(found),
-    },
-  ];
+  return {
+    kind: "output",
+    name,
+    doc,
+    owner,
+    span,
+    scope,
+    value: shown,
+    indices: params.map(index),
+    indexTypes: indexTypesOf(definition),
+  };
 }
 
 /** An evaluator for more statements than a problem's model has, on the problem's own columns. */
-function evaluatorsWith(problem: Problem, more: Statement[]): Evaluator[] {
+export function evaluatorsWith(problem: Problem, more: Statement[]): Evaluator[] {
   const ir = { ...problem.ir, statements: [...new Set([...problem.ir.statements, ...more])] };
   const terms = new Terms();
   terms.allow(problem.matrix.columns);

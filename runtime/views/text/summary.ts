@@ -1,5 +1,5 @@
+import type { Style } from "./style.js";
 import { printable } from "../../../compiler/render.js";
-import type { Conflict, ConflictItem } from "../../methods/conflict/conflict.js";
 import type { Outcome, Status } from "../../methods/result.js";
 import { relativeGap } from "../../methods/search/gap.js";
 import type { Progress } from "../../methods/search/options.js";
@@ -9,12 +9,9 @@ import { pricingSummary } from "../../solution/pricing-summary.js";
 import { totalsOf, type Solution } from "../../solution/solution.js";
 import type { Violation } from "../../solution/validate/audit.js";
 import { counted, figure, grouped, money, percent } from "../../support/numbers.js";
+import { conflictLines } from "./conflict.js";
+import { PLAIN } from "./style.js";
 import { table } from "./table.js";
-
-/** How to mark words: in colour on a terminal, and not at all elsewhere. */
-export type Style = Record<"bold" | "dim" | "green" | "yellow" | "red", (text: string) => string>;
-
-const PLAIN: Style = { bold: String, dim: String, green: String, yellow: String, red: String };
 
 const statuses: Record<Status, { text: string; colour: keyof Style }> = {
   optimal: { text: "optimal", colour: "green" },
@@ -123,37 +120,6 @@ function validationLines({ validation, solution, standard }: Outcome, style: Sty
   if (!standard) return departureLines(validation.violations, several);
   if (validation.valid) return ["The validator accepts the schedule."];
   return [style.red("The validator refuses the schedule:"), ...violationLines(validation.violations, several)];
-}
-
-const MOST_OF_A_FAMILY = 4;
-
-function conflictLines(conflict: Conflict | undefined, style: Style): string[] {
-  if (!conflict) return ["", "The rows in conflict were not found in time; --conflict-seconds allows more."];
-  const families = new Map<string, ConflictItem[]>();
-  for (const item of conflict.items) {
-    const family = `${item.kind} ${item.family} ${item.source}`;
-    families
-      .set(family, families.get(family) ?? [])
-      .get(family)
-      ?.push(item);
-  }
-  const lines = [...families.values()].flatMap((items) => {
-    const [{ kind, family, source, doc }] = items;
-    const hidden = items.length - MOST_OF_A_FAMILY;
-    return [
-      `  ${style.bold(printable(kind === "row" ? family : `bounds of ${family}`))}  ${style.dim(printable([source, doc?.replaceAll("\n", " ")].filter(Boolean).join("  ")))}`,
-      ...items
-        .slice(0, MOST_OF_A_FAMILY)
-        .map(({ name, text }) => printable(`    ${kind === "row" ? `${name}: ` : ""}${text}`)),
-      ...(hidden > 0 ? [`    and ${grouped(hidden)} more`] : []),
-    ];
-  });
-  return [
-    "",
-    `These cannot all hold${conflict.minimal ? "" : " (the time ran out, so some may not be needed)"}:`,
-    ...lines,
-    ...(conflict.hint ? ["", `Hint: ${conflict.hint}`] : []),
-  ];
 }
 
 export function summaryLines(outcome: Outcome, style = PLAIN): string[] {

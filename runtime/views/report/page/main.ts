@@ -125,6 +125,11 @@ document.title = `${content.title} · ucmc`;
 add(document.body, "h1", content.title);
 add(document.body, "p", content.subtitle);
 const nav = add(document.body, "nav");
+const staleness = Object.assign(
+  add(nav, "div", "The model or its data has changed since this solve.", "banner warning stale"),
+  { hidden: true },
+);
+if (editor) addEventListener("message", ({ data }) => (staleness.hidden = !data.isStale));
 const links = add(nav, "div", "", "links");
 if (content.views.length > 1)
   addChoice(
