@@ -50,7 +50,10 @@ export class ReportPanel implements vscode.Disposable {
       const found = await this.locate(this.model, constraint);
       if (!found) return void vscode.window.showWarningMessage("That constraint is no longer in the model.");
       const viewColumn = panel.viewColumn === vscode.ViewColumn.One ? vscode.ViewColumn.Beside : vscode.ViewColumn.One;
-      await vscode.window.showTextDocument(found.uri, { viewColumn, selection: found.range });
+      await vscode.window.showTextDocument(found.uri, {
+        viewColumn,
+        selection: found.range.with({ end: found.range.start }),
+      });
     });
     return panel;
   }

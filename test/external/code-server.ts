@@ -1,7 +1,7 @@
 // Drives the packed extension in code-server, through Chromium.
 import { execFileSync, spawn } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { launch } from "puppeteer-core";
 import { root } from "../support/cli.js";
 
@@ -27,8 +27,9 @@ export async function openEditor(home, folder) {
   const vsix = join(home, "ucmc.vsix");
   // Relative, as conda-forge's launcher splits an argument at its spaces.
   const places = ["--user-data-dir", "data", "--extensions-dir", "extensions", "--config", "config.yaml"];
-  // No gallery, so that it asks nothing of the network.
-  const env = { ...process.env, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: home };
+  // It needs the Node that came with it. Without a gallery, it asks nothing of the network.
+  const PATH = dirname(execFileSync("which", [program]).toString().trim()) + delimiter + process.env.PATH;
+  const env = { ...process.env, PATH, EXTENSIONS_GALLERY: "{}", XDG_DATA_HOME: home };
   mkdirSync(join(home, "data", "User"), { recursive: true });
   writeFileSync(join(home, "data", "User", "settings.json"), JSON.stringify(SETTINGS));
   execFileSync(process.execPath, [".config/build-extension.js", vsix], { cwd: root });

@@ -11,7 +11,7 @@ const PROBLEMS = ".markers-panel .monaco-list-row";
 let editor;
 let step = 0;
 
-const sees = (selector) => expect.poll(() => editor.text(selector), { timeout: 40_000, interval: 250 });
+const sees = (selector) => expect.poll(() => editor.text(selector), { timeout: 30_000, interval: 250 });
 const typeAt = async (place, text) => {
   await editor.pick(place);
   await editor.page.keyboard.type(text);
@@ -30,15 +30,17 @@ afterAll(() => editor?.close());
 it("what init writes has lenses at once", async () => {
   await editor.open("model.ucm");
   await sees(LENSES).toMatch(/Solve[^]*4 rows, 32 nonzeros/);
-  await editor.pick(">View: Hide Secondary Side Bar");
 });
 
 it("a solve shows in the source, with its report beside it", async () => {
-  await typeAt(":12:99", "\nconstraint eq_cap[g]: sum(t in Time: production[g, t]) <= 1500 MW");
+  await typeAt(
+    ":13:99",
+    '\nfor t in Time { constraint eq_cap[t]: production["g1", t] + production["g2", t] <= 340 MW }',
+  );
   await editor.pick(">ucmc: Solve");
-  await sees(LENSES).toMatch(/optimal, cost[^]*0 of 4 rows bind[^]*1 of 4 rows binds, largest price/);
+  await sees(LENSES).toMatch(/optimal, cost[^]*0 of 4 rows bind[^]*[2-7] of 8 rows bind, largest price/);
   await sees("h2").toContain("Can I trust this?");
-  await editor.pick(":13:44");
+  await editor.pick(":14:44");
   await editor.pick(">Show or Focus Hover");
   await sees(".monaco-hover").toMatch(/In the solution: 32 values[^]*g1/);
 });
@@ -46,8 +48,9 @@ it("a solve shows in the source, with its report beside it", async () => {
 it("a binding row in the report leads to its line, and a library file is read-only", async () => {
   await editor.page.keyboard.press("Escape");
   await editor.pick(">Notifications: Clear All Notifications");
+  await editor.pick(":1:1");
   await editor.click("td .link", "eq_cap");
-  await sees(".statusbar").toContain("Ln 13,");
+  await sees(".statusbar").toContain("Ln 14,");
   await editor.click("td .link", "flow_upper");
   await sees(".tab.active").toContain("network.ucm");
   await editor.page.keyboard.type("x");
@@ -56,13 +59,13 @@ it("a binding row in the report leads to its line, and a library file is read-on
 
 it("an edit marks it stale, and a conflict stands on the user's own line", async () => {
   await editor.open("model.ucm");
-  await typeAt(":13:99", "\nfix is_on[g, 1] = 0");
-  await sees(LENSES).toContain("stale: 1 of 4 rows binds");
+  await typeAt(":12:99", "\nfix is_on[g, 1] = 0");
+  await sees(LENSES).toContain("stale: 0 of 4 rows bind");
   await sees(".tab").toContain("Report: model.ucm (stale)");
   await editor.pick(">ucmc: Solve");
   await sees(LENSES).toContain("infeasible");
   await editor.pick(">Problems: Focus on Problems View");
-  await sees(PROBLEMS).toMatch(/no schedule exists[^]*Ln 14[^]*\.ucm/);
+  await sees(PROBLEMS).toMatch(/no schedule exists[^]*Ln 13[^]*\.ucm/);
   expect(["model.solution.json", "model.old.solution.json"].map((name) => existsSync(file(`study/${name}`)))).toEqual([
     false,
     true,
@@ -70,8 +73,7 @@ it("an edit marks it stale, and a conflict stands on the user's own line", async
 });
 
 it("the preview starts with the user's rows, and follows the typing", async () => {
-  await editor.pick(":14:1");
-  await editor.pick(">Delete Line");
+  await typeAt(":13:1", "// ");
   await editor.pick(">ucmc: Preview as Mathematics");
   await sees(".markdown-body code").toMatch(/^most_starts\neq_most_starts/);
   await editor.pick(">View: Focus First Editor Group");
@@ -81,10 +83,13 @@ it("the preview starts with the user's rows, and follows the typing", async () =
 
 it("an instance knows the model's own keys, and has its errors in place before it is saved", async () => {
   await editor.open("instance.json");
-  await typeAt(":3:18", '"Bud');
-  await editor.pick(">Trigger Suggest");
+  await typeAt(":3:18", '"Bud": "much",');
+  await sees(PROBLEMS).toMatch(/"Bud".*ignored/);
+  await editor.pick(":3:22");
+  await editor.page.keyboard.down("Control");
+  await editor.page.keyboard.press("Space");
+  await editor.page.keyboard.up("Control");
   await sees(".suggest-widget .monaco-list-row").toContain("Budget ($)");
-  await editor.page.keyboard.press("Escape");
-  await editor.page.keyboard.type('get ($)": "much",');
+  await editor.page.keyboard.press("Tab");
   await sees(PROBLEMS).toMatch(/Budget \(\$\).*much.*Ln 3/);
 });
