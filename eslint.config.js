@@ -12,6 +12,7 @@ export default tseslint.config(
     plugins: { ucmc: { rules: { "one-way-imports": oneWayImports } } },
     rules: {
       "ucmc/one-way-imports": "error",
+      "no-console": "error",
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
     },
   },

@@ -11,7 +11,7 @@ import {
   type Statement,
 } from "./ir.js";
 
-export function domainParts(domain: Domain): Expr[] {
+function domainParts(domain: Domain): Expr[] {
   if (domain.kind === "range") return [domain.from, domain.to];
   return domain.kind === "members" ? [domain.of] : [];
 }

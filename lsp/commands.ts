@@ -57,7 +57,7 @@ async function showReport(
   file: string,
 ): Promise<string> {
   const uri = results?.outcomeOf(file)?.report;
-  if (uri === undefined) throw new Refused("There is no report yet. Solve the model first.");
+  if (uri === undefined) throw new Refused("There is no report. It takes a solve that finds a schedule.");
   if (showsReports) return uri;
   if (client.window?.showDocument?.support) await connection.window.showDocument({ uri, external: true });
   else

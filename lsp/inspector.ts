@@ -98,8 +98,8 @@ export class Inspector {
     );
     const [{ span: directive }] = instanceDirectives(tree);
     const placed = (ir ? [...diagnostics, ...pointersTo(inData)] : []).map((found): Diagnostic => {
-      const own = found.labels.filter(({ span }) => span.file === file);
-      return { ...found, labels: own.length > 0 ? own : [{ span: directive }] };
+      const own = found.labels.filter(({ span }) => span.file === file || !this.workspace.isLibrary(span.file));
+      return { ...found, labels: own.length > 0 ? own : [{ span: directive }, ...found.labels] };
     });
     const inModel = new Set(ir?.statements.map(({ span }) => placeKey(span)));
     const built = [...statementKeys(tree)].filter(

@@ -72,12 +72,12 @@ export class Publisher {
       for (const found of inspector?.factsFor(analysis)?.inData ?? [])
         elsewhere.push([found.uri, converter.diagnosticAt(found.range, found.diagnostic)]);
       if (workspace.isImagined(file)) continue;
-      const ofSolve = this.session.results?.diagnosticsOf(analysis).length ?? 0;
-      this.diagnosticsOf(analysis).forEach((found, position) => {
+      const ofCompiler = new Set(analysis.program.diagnostics);
+      this.diagnosticsOf(analysis).forEach((found) => {
         const place = found.labels[0].span.file;
-        // An open import has an analysis of its own, which knows nothing of this model's solve.
+        // An open import has an analysis of its own, which knows nothing of this model's instance or its solve.
         if (place === file) put(file, converter.diagnostic(found));
-        else if (!watched.has(place) || position < ofSolve) elsewhere.push([place, converter.diagnostic(found)]);
+        else if (!watched.has(place) || !ofCompiler.has(found)) elsewhere.push([place, converter.diagnostic(found)]);
       });
       if (file === edited) this.send(file, listOf(file), true);
     }

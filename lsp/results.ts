@@ -75,7 +75,8 @@ export class Results {
   answerFor(file: string, symbol: AnySymbol, statement?: Statement): string | undefined {
     const solve = this.solveWith(file);
     if (!solve || !symbol.span) return undefined;
-    const isDeclaration = statement?.kind === symbol.kind;
+    const isDeclaration =
+      statement?.kind === symbol.kind && "header" in statement && statement.header.name.text === symbol.name;
     const tree = this.workspace.tree(isDeclaration ? file : symbol.span.file);
     const node = isDeclaration ? statement : statementsAt(tree.statements, symbol.span.start).at(-1);
     if (!node || !("header" in node) || node.header.name.text !== symbol.name) return undefined;

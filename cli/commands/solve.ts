@@ -2,7 +2,7 @@ import { rmSync, statSync } from "node:fs";
 import { asksForPrices } from "../../compiler/walk.js";
 import type { Instance } from "../../runtime/data/instance/instance.js";
 import { NO_SCHEDULE } from "../../runtime/methods/conclude.js";
-import type { Outcome } from "../../runtime/methods/result.js";
+import type { Outcome, Result } from "../../runtime/methods/result.js";
 import type { Progress, SolveOptions } from "../../runtime/methods/search/options.js";
 import { solve } from "../../runtime/methods/solve.js";
 import { type Model, sourcesOfModel } from "../../runtime/model/model.js";
@@ -73,8 +73,15 @@ function checkFlags(flags: Flags): void {
     throw refusal("bad-option", "--method rolling needs --window, in hours");
 }
 
-/** Convex hull prices are a search of their own, so the schedule leaves them this share of a time limit. */
-const SHARE_FOR_HULL = 0.5;
+/** Convex hull prices are a search of their own, so a run that has a schedule stops at this share of its time limit. */
+const SHARE_FOR_SCHEDULE = 0.5;
+
+async function solveLeavingTime(problem: Problem, options: SolveOptions): Promise<Result> {
+  const { timeLimit = Infinity, budgetSeconds = timeLimit, deterministic } = options;
+  if (deterministic) return solve(problem, { ...options, budgetSeconds: SHARE_FOR_SCHEDULE * budgetSeconds });
+  const { solveStage } = await import("../../runtime/studies/sequence/stage.js");
+  return solveStage(problem, { ...options, softLimit: SHARE_FOR_SCHEDULE * timeLimit });
+}
 
 /** Solves a built problem, and prices it if that is asked for. `limits` says what is left of the time. */
 async function solveBuilt(
@@ -88,13 +95,7 @@ async function solveBuilt(
   const { assertPriceable, withPrices } = await import("../../runtime/studies/prices/prices.js");
   assertPriceable(problem, prices);
   const isHull = prices.method === "convex-hull";
-  const share = isHull ? 1 - SHARE_FOR_HULL : 1;
-  const { timeLimit = Infinity, budgetSeconds } = options;
-  const result = await solve(problem, {
-    ...options,
-    timeLimit: share * timeLimit,
-    budgetSeconds: budgetSeconds && share * budgetSeconds,
-  });
+  const result = isHull ? await solveLeavingTime(problem, options) : await solve(problem, options);
   if (!result.solution || result.status === "invalid") return result;
   note("Computing prices");
   const { signal, timeLimit: left } = limits();

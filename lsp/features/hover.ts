@@ -6,6 +6,7 @@ import type { Analysis } from "../workspace.js";
 import { codeBlock, documentation, headline, indicesOf } from "./describe.js";
 import { statementKeys, type InstanceFacts } from "./instance.js";
 import { lexemesBefore, openBracket, referenceAt, statementsAt } from "./locate.js";
+import { markdownInline } from "../../runtime/views/doc/render.js";
 
 export function hover(
   analysis: Analysis,
@@ -16,14 +17,18 @@ export function hover(
   const reference = referenceAt(analysis, offset);
   if (!reference) return undefined;
   const { span, symbol } = reference;
-  const statement = symbol.kind === "constraint" ? statementsAt(analysis.tree.statements, offset).at(-1) : undefined;
+  const declaration = statementsAt(analysis.tree.statements, offset).at(-1);
+  const statement = symbol.kind === "constraint" ? declaration : undefined;
   const example = statement && facts?.rows?.get(statementKeys(analysis.tree).get(statement) ?? "")?.example;
-  const parts = [
-    codeBlock("ucm", headline(symbol)),
-    documentation(symbol),
-    answerFor?.(symbol, statement),
-    example && codeBlock("text", example),
-  ];
+  const answer = answerFor?.(symbol, declaration);
+  // A replacement has the name of the row that it replaces, but not its documentation.
+  const isReplacement =
+    declaration &&
+    "replaces" in declaration &&
+    declaration.replaces &&
+    declaration.header.name.span.start === span.start;
+  const about = isReplacement ? markdownInline(declaration.doc ?? "") : documentation(symbol);
+  const parts = [codeBlock("ucm", headline(symbol)), about, answer ?? (example && codeBlock("text", example))];
   return { span, markdown: parts.filter(Boolean).join("\n\n") };
 }
 

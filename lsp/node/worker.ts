@@ -2,6 +2,7 @@ import { basename } from "node:path";
 import { parentPort } from "node:worker_threads";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import { URI } from "vscode-uri";
+import { LineMap } from "../../grammar/source.js";
 import { isError, type Diagnostic } from "../../compiler/index.js";
 import type { Instance } from "../../runtime/data/instance/instance.js";
 import { findMembers } from "../../runtime/data/instance/sections.js";
@@ -100,8 +101,11 @@ async function run(job: Job): Promise<JobResult> {
 
 function refused(error: unknown): JobReport {
   if (!(error instanceof UcmcError)) throw error;
-  const { message, hint } = error.diagnostics.find(isError) ?? error.diagnostics[0];
-  return { ok: false, message: [message, hint].filter(Boolean).join(": "), details: error.message.split("\n") };
+  const { message, hint, labels } = error.diagnostics.find(isError) ?? error.diagnostics[0];
+  const span = labels.at(0)?.span;
+  const place =
+    span && `${basename(span.file)}:${new LineMap(error.sources.get(span.file) ?? "").position(span.start).line}`;
+  return { ok: false, message: [place, message, hint].filter(Boolean).join(": "), details: error.message.split("\n") };
 }
 
 parentPort?.on("message", async (order: Order) => {

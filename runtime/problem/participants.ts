@@ -1,7 +1,7 @@
-import type { ModelIr, VariableDefinition } from "../../compiler/ir.js";
+import { isFromLibrary, type ModelIr, type VariableDefinition } from "../../compiler/ir.js";
 import { bindersOf, isBinder } from "../../compiler/walk.js";
 import type { ScenarioData, Table } from "../data/instance/data.js";
-import { NET_INJECTION } from "../data/network/names.js";
+import { BUS, NET_INJECTION } from "../data/network/names.js";
 import { tasksOf, type Task } from "./codegen/program.js";
 import type { Evaluator } from "./evaluate/evaluator.js";
 import { stepOf } from "./evaluate/frame.js";
@@ -14,18 +14,26 @@ export const NOBODY = -1;
 
 /** Numbers the participants of a problem. One that is in several scenarios has one number. */
 export class Participants {
-  readonly all: { entity: string; name: string }[] = [];
+  /** A bus is its load. What a user's own variables do at a bus, such as an import, is another participant. */
+  readonly all: { entity: string; name: string; isLoad?: boolean }[] = [];
   private readonly byName = new Map<string, number>();
   private readonly byTable = new Map<Table, Int32Array>();
+  private readonly loadsByTable = new Map<Table, Int32Array>();
 
-  constructor(ir: ModelIr, scenarios: ScenarioData[]) {
-    const entities = new Set(tasksOf(ir).flatMap(({ participant }) => participant?.entity ?? []));
-    for (const entity of entities) {
-      for (const table of scenarios.map((data) => data.table(entity)))
-        this.byTable.set(
-          table,
-          Int32Array.from(table.names, (name) => this.numberFor(entity, name)),
-        );
+  constructor(
+    private readonly ir: ModelIr,
+    scenarios: ScenarioData[],
+  ) {
+    for (const task of tasksOf(ir)) {
+      const entity = task.participant?.entity;
+      const isLoad = this.isOfLoad(task);
+      const known = isLoad ? this.loadsByTable : this.byTable;
+      for (const table of entity === undefined ? [] : scenarios.map((data) => data.table(entity)))
+        if (!known.has(table))
+          known.set(
+            table,
+            Int32Array.from(table.names, (name) => this.numberFor(table.entity.id, name, isLoad)),
+          );
     }
   }
 
@@ -33,16 +41,24 @@ export class Participants {
   finder(task: Task, evaluator: Evaluator): (indices?: ArrayLike<number>) => number {
     // Whoever declares it, a net injection only passes on what others put in.
     if (!task.participant || (task.kind === "var" && task.id === NET_INJECTION)) return () => NOBODY;
-    const numbers = this.byTable.get(evaluator.data.table(task.participant.entity)) as Int32Array;
+    const numbers = (this.isOfLoad(task) ? this.loadsByTable : this.byTable).get(
+      evaluator.data.table(task.participant.entity),
+    ) as Int32Array;
     const { member } = task.participant;
     const binders = task.kind === "var" ? task.params : bindersOf(task.scope);
     const axis = binders.findIndex((binder) => isBinder(member, binder));
     return (indices = evaluator.at) => numbers[axis >= 0 ? indices[axis] : evaluator.participantOf(task, indices)];
   }
 
-  private numberFor(entity: string, name: string): number {
-    const number = this.byName.get(`${entity}\n${name}`) ?? this.all.push({ entity, name }) - 1;
-    this.byName.set(`${entity}\n${name}`, number);
+  /** A constant that a user adds at a bus is more load. */
+  private isOfLoad(task: Task): boolean {
+    return task.participant?.entity === BUS && (task.kind === "add" || isFromLibrary(this.ir, task));
+  }
+
+  private numberFor(entity: string, name: string, isLoad: boolean): number {
+    const key = `${entity}\n${isLoad}\n${name}`;
+    const number = this.byName.get(key) ?? this.all.push({ entity, name, ...(isLoad && { isLoad }) }) - 1;
+    this.byName.set(key, number);
     return number;
   }
 }

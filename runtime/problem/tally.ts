@@ -33,7 +33,7 @@ export function valuesIn(history: SeriesStore, data: ScenarioData): Values {
 }
 
 /** Those of a problem's point. Outside a window they are those of the past, and 0 after it. */
-export function valuesAt({ evaluators, window }: Problem, scenario: number, x: Float64Array): Values {
+function valuesAt({ evaluators, window }: Problem, scenario: number, x: Float64Array): Values {
   const evaluator = evaluators[scenario];
   const { data, offset } = evaluator;
   return (definition) => {

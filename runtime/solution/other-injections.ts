@@ -20,7 +20,7 @@ export const OTHER_INJECTION = "Other injection (MW)";
 const BY_PROGRAM = "Program";
 
 /** The contributions to `injection` that a user has written. */
-export function ownInjections(ir: ModelIr): Statement[] {
+function ownInjections(ir: ModelIr): Statement[] {
   return ir.statements.filter((each) => each.kind === "add" && each.id === INJECTION && !isFromLibrary(ir, each));
 }
 

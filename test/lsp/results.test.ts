@@ -104,6 +104,18 @@ model M extends Default {${more}
   });
 });
 
+it("a fault on the instance stands in the import that has it, and a replacement keeps its own documentation", async () => {
+  file("part.json", day([50]));
+  file("part.ucm", 'component Part {\n  constraint lost: is_on["g9", 1] <= 0\n}');
+  client.open(
+    uri("main.ucm"),
+    '// instance: part.json\nimport "./part.ucm"\nmodel M extends Default {\n  use Part\n  /// Mine.\n  replace cost thermal_startup["g1", 1]: 5 USD\n}',
+  );
+  expect(await diagnosticsOf("part.ucm", (all) => all.length > 0)).toMatchObject([{ range: { start: { line: 1 } } }]);
+  expect(await hover("main.ucm", 5, 18)).toMatch(/```\n\nMine\.$/);
+  expect((await execute("solve", "main.ucm")).message).toMatch(/^part\.ucm:2: /);
+});
+
 describe("an instance", () => {
   const text = (keys) => JSON.stringify(system([5], { g: unit(0, 9, 1, keys) }), null, 1);
   const lineOf = (content, words) => content.split("\n").findIndex((line) => line.includes(words));

@@ -6,7 +6,7 @@ import { pointOf, type Result } from "../../methods/result.js";
 import { relativeGap, standing } from "../../methods/search/gap.js";
 import { DEFAULT_HULL_GAP, type Progress } from "../../methods/search/options.js";
 import { ActiveRows } from "../../problem/lazy/active-rows.js";
-import type { LazyRow } from "../../problem/lazy/family.js";
+import { idOf, type LazyRow } from "../../problem/lazy/family.js";
 import { screen } from "../../problem/lazy/screen.js";
 import { joined, objectiveAt, rowOf, type Lp } from "../../problem/matrix/lp.js";
 import { Substitution } from "../../problem/matrix/substitution.js";
@@ -14,7 +14,7 @@ import { NOBODY } from "../../problem/participants.js";
 import { Responses, type BestResponse } from "../responses/responses.js";
 import { Split, charge, type RowPrices } from "../responses/split.js";
 import { Master } from "./master.js";
-import { startingPrices } from "./start.js";
+import { conventionalPrices, startingPrices } from "./start.js";
 
 export interface HullOptions {
   /** Stop once the bound is within this share of the convex hull's value. 0.0001 by default. */
@@ -50,8 +50,8 @@ const BOX_GROWTH = 2;
 const GOOD_GAIN = 0.3;
 /** Rounds in a row that change nothing, after which only rounding is left. */
 const MOST_IDLE_ROUNDS = 30;
-/** The rest of a time limit is kept for the rounds. */
-const SHARE_FOR_START = 0.5;
+/** Of a time limit. The relaxation takes longer than the rounds, which gain little before it is solved. */
+const SHARE_FOR_START = 0.8;
 
 class ColumnGeneration {
   /** The best bound so far, and the prices that give it. */
@@ -101,21 +101,19 @@ class ColumnGeneration {
     return relativeGap(this.value, this.bound);
   }
 
-  async start({ duals, lazyRows }: RowPrices): Promise<void> {
-    const { master, split } = this;
-    const prices = this.originalRows.map((row) => duals[row]);
-    lazyRows.forEach((row, at) => {
-      if (split.ownerOf(row) === NOBODY && this.active.include(row))
-        prices[this.addLazyRow(row)] = duals[split.lp.rowLower.length + at];
-    });
-    this.centre = Float64Array.from(master.rows, ({ id, lower, upper }) =>
-      Number.isFinite(prices[id] > 0 ? lower : upper) ? prices[id] : 0,
-    );
+  async start(first: RowPrices): Promise<void> {
+    const { master } = this;
+    this.centre = this.byId(first);
     this.typical = typicalPrice(this.centre, master.rows);
     const { reduced, answers } = await this.evaluate(this.centre);
     master.startFrom(answers);
     master.offer(answers, reduced);
     master.release(reduced);
+  }
+
+  /** Takes other prices if they give a better bound. */
+  async consider(prices: RowPrices): Promise<void> {
+    await this.evaluate(this.byId(prices));
   }
 
   /** One master and one answer to its prices. Says whether that changed anything. */
@@ -133,19 +131,6 @@ class ColumnGeneration {
       for (const id of held) widths[id] *= BOX_GROWTH;
     const added = this.separate(optimum.x);
     if (held.length === 0 && added === 0) this.value = Math.min(this.value, value);
-    console.error(
-      this.bound.toFixed(5),
-      value.toFixed(5),
-      this.value.toFixed(5),
-      "held",
-      held.length,
-      "in",
-      entered,
-      "rows",
-      master.rows.length,
-      added,
-      (performance.now() / 1000).toFixed(1),
-    );
     return entered + added > 0 || this.bound > before;
   }
 
@@ -163,6 +148,22 @@ class ColumnGeneration {
       lazyRows: lazy.flatMap((row) => row.lazy ?? []),
     };
     this.substitution.completeDuals(prices.duals, split.reducedCosts(prices));
+    return prices;
+  }
+
+  /** Prices by the ids of the master's rows, which gains any lazy row that it lacks. */
+  private byId({ duals, lazyRows }: RowPrices): Float64Array {
+    const { master, split } = this;
+    const known = new Map(master.rows.flatMap(({ lazy, id }) => (lazy ? [[idOf(lazy), id]] : [])));
+    const given = this.originalRows.map((row) => duals[row]);
+    lazyRows.forEach((row, at) => {
+      const id =
+        split.ownerOf(row) === NOBODY && this.active.include(row) ? this.addLazyRow(row) : known.get(idOf(row));
+      if (id !== undefined) given[id] = duals[split.lp.rowLower.length + at];
+    });
+    const prices = new Float64Array((master.rows.at(-1)?.id ?? 0) + 1);
+    for (const { id, lower, upper } of master.rows)
+      if (given[id] && Number.isFinite(given[id] > 0 ? lower : upper)) prices[id] = given[id];
     return prices;
   }
 
@@ -242,12 +243,15 @@ export async function convexHullPrices(result: Result, options: HullOptions): Pr
       });
       idle = (await generation.improve(tolerance)) ? 0 : idle + 1;
     }
-    const { bound, value, gap } = generation;
+    const isProved = generation.gap <= Math.max(target, 100 * EXACT);
+    // A search that was cut short must not do worse than conventional prices.
+    if (!isProved) await generation.consider(await conventionalPrices(result));
+    const { bound, value } = generation;
     return {
       ...generation.prices(),
       bound: cost * bound,
       distance: cost * Math.max(0, value - bound),
-      isProved: gap <= Math.max(target, 100 * EXACT),
+      isProved,
     };
   } finally {
     generation.responses.close();

@@ -56,6 +56,10 @@ async function decomposedPrices(search: Search): Promise<RowPrices | undefined> 
   };
 }
 
+export async function conventionalPrices(result: Result): Promise<RowPrices> {
+  return scaled(await solveLinear(result.problem, fixedProgram(result), result.lazyRows));
+}
+
 /** The duals of the linear relaxation. If the time runs out before there are any, those with the commitment fixed. */
 export async function startingPrices(result: Result, options: SolveOptions): Promise<RowPrices> {
   const { problem, lazyRows } = result;
@@ -68,7 +72,7 @@ export async function startingPrices(result: Result, options: SolveOptions): Pro
     return prices ?? scaled(await solveLinear(problem, problem.lp, lazyRows, isLarge ? search.signal : undefined));
   } catch (error) {
     if (!(error instanceof Stopped)) throw error;
-    return scaled(await solveLinear(problem, fixedProgram(result), lazyRows));
+    return conventionalPrices(result);
   } finally {
     search.close();
   }

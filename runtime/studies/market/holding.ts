@@ -73,7 +73,7 @@ export function decisionsIn(
   });
 }
 
-export function waive({ rows }: Matrix, row: number): void {
+function waive({ rows }: Matrix, row: number): void {
   rows.lower.items[row] = -Infinity;
   rows.upper.items[row] = Infinity;
 }

@@ -1,5 +1,4 @@
 // Lost opportunity is what a participant would earn by its own best answer to the prices, beyond what the schedule gives it.
-import { BUS } from "../../data/network/names.js";
 import { pointOf, type Result } from "../../methods/result.js";
 import { stepOf } from "../../problem/evaluate/frame.js";
 import { type LazyRow, scaleOfLazyRow } from "../../problem/lazy/family.js";
@@ -152,8 +151,8 @@ export async function lostOpportunity(
       if (best) account.add(step[column], reduced[column], x[column], best[place]);
       else if (!answer) addAlone(account, split, column, reduced[column], x);
     });
-    const { entity, name } = participants.all[owner];
-    const key = entity === BUS ? LOAD_LOST_OPPORTUNITY : accountKeys(entity, problem.ir).lostOpportunity;
+    const { entity, name, isLoad } = participants.all[owner];
+    const key = isLoad ? LOAD_LOST_OPPORTUNITY : accountKeys(entity, problem.ir).lostOpportunity;
     tableAt(table, [key]).set(
       name,
       account.series().map((loss) => (answer && !best ? null : loss)),

@@ -50,20 +50,21 @@ function addAccounts(table: SolutionTable, { participants, evaluator }: Tally, {
       name,
       Array.from(values, (value) => cleaned(value)),
     );
-  participants.all.forEach(({ entity, name }, number) => {
-    if (entity === BUS)
+  participants.all.forEach(({ entity, name, isLoad }, number) => {
+    if (isLoad)
       return put(
         LOAD_PAYMENT,
         name,
         revenue[number].map((earned) => -earned),
       );
-    if (!deciders.has(entity) && revenue[number].every((earned) => earned === 0)) return;
+    const isIdle = revenue[number].every((earned) => earned === 0);
+    if (isIdle && (entity === BUS ? cost[number].every((spent) => spent === 0) : !deciders.has(entity))) return;
     const keys = accountKeys(entity, evaluator.ir);
     put(keys.revenue, name, revenue[number]);
     put(keys.cost, name, cost[number]);
     // What decides nothing and has no cost, such as a shunt, is a load that pays its bill.
-    const isLoad = !deciders.has(entity) && cost[number].every((spent) => spent === 0);
-    put(keys.uplift, name, netLosses(cost[number].map((spent, at) => (isLoad ? 0 : spent - revenue[number][at]))));
+    const isPassive = !deciders.has(entity) && cost[number].every((spent) => spent === 0);
+    put(keys.uplift, name, netLosses(cost[number].map((spent, at) => (isPassive ? 0 : spent - revenue[number][at]))));
   });
 }
 

@@ -13,9 +13,10 @@ import { Window, type Horizon } from "../../problem/window/window.js";
 import { tallyOutput, UNNAMED_COST } from "../../solution/extract.js";
 import { tallyInjections } from "../../solution/other-injections.js";
 import { packTable, unpackInto, type PackedTable } from "../../solution/pack.js";
+import { OPERATOR_LOST_OPPORTUNITY } from "../../solution/settlement-keys.js";
 import { Solution } from "../../solution/solution.js";
 import { continuing } from "../../solution/validate/continuing.js";
-import type { SolutionTable } from "../../support/json/solution-table.js";
+import type { SolutionSeries, SolutionTable } from "../../support/json/solution-table.js";
 import { cleaned } from "../../support/numbers.js";
 import { withinSeconds } from "../../support/time-box.js";
 import { price, settled } from "../prices/prices.js";
@@ -78,6 +79,7 @@ export class RollingRun {
     const { offset, end } = piece;
     while ((this.pieces.at(-1)?.offset ?? -1) >= offset) this.pieces.pop();
     this.pieces.push(piece);
+    this.completeOperatorLosses(offset);
     tables.forEach((table, scenario) => unpackInto(this.tables[scenario], table, offset));
     columns?.forEach((stored, scenario) => this.horizon.history[scenario].restore(stored, offset, end));
     prices?.forEach((stored, scenario) => this.books[scenario].restore(stored, offset, end));
@@ -177,12 +179,26 @@ export class RollingRun {
       for (const output of spanning) tallyOutput(tables[scenario], tally, output);
       tallyInjections(tables[scenario], tally);
     });
+    this.completeOperatorLosses(this.instance.steps);
     if (isPriced) settle(tables, tallies, this.books);
     return {
       solution: new Solution(new Map(horizon.bound.scenarios.map(({ name }, scenario) => [name, tables[scenario]]))),
       costs: this.costs(tallies),
       standard: this.pieces.every((piece) => piece.standard),
     };
+  }
+
+  /** A window names only the limits on which the operator loses something, so at other steps that is 0. */
+  private completeOperatorLosses(steps: number): void {
+    for (const table of this.tables) {
+      const losses = table.get(OPERATOR_LOST_OPPORTUNITY);
+      if (!(losses instanceof Map)) continue;
+      for (const [name, series] of losses)
+        losses.set(
+          name,
+          Array.from({ length: steps }, (_, at) => (series as SolutionSeries)[at] ?? 0),
+        );
+    }
   }
 
   private tallies(): Tally[] {

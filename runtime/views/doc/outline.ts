@@ -31,7 +31,7 @@ export function code(text: string): string {
 }
 
 /** A number is shown in the unit that is `scale` base units. */
-export function constantText(value: Constant, scale = 1): string {
+function constantText(value: Constant, scale = 1): string {
   if (Array.isArray(value))
     return value.length === 0 ? "empty" : `[${value.map((item) => constantText(item, scale)).join(", ")}]`;
   if (typeof value === "number") return String(Number((value / scale).toPrecision(12)));

@@ -78,9 +78,9 @@ class RowCensus {
     const bind =
       count > 0 && this.inequalities === 0
         ? counted(count, "equation")
-        : `${grouped(binding)} of ${total} ${binding === 1 ? "binds" : "bind"}`;
+        : `${grouped(binding)} of ${total} ${binding === 1 || count === 1 ? "binds" : "bind"}`;
     const price = tightest[0]?.price
-      ? `, largest price ${figure(tightest[0].price)}`
+      ? `, largest price ${figure(tightest[0].price)}${this.problem.scenarios.length > 1 ? " in one scenario" : ""}`
       : books && binding > 0
         ? ", at a price of 0"
         : "";

@@ -1,6 +1,5 @@
 import { isFromLibrary } from "../../../compiler/ir.js";
 import { needsPrices } from "../../../compiler/walk.js";
-import { BUS } from "../../data/network/names.js";
 import { pricingSummary } from "../../solution/pricing-summary.js";
 import { LOAD_PAYMENT, OPERATOR_LOST_OPPORTUNITY } from "../../solution/settlement-keys.js";
 import { Solution } from "../../solution/solution.js";
@@ -39,43 +38,42 @@ function totals(schedule: Schedule): Fact[] {
     ["Loads pay", dollars(totalUnder(schedule, LOAD_PAYMENT))],
     ["Participants earn", dollars(sumOf(devices.map(({ revenue = [] }) => sumOf(revenue))))],
     ["Rents, less reserve payments", dollars(rents)],
-    ["Uplift", dollars(uplift)],
   ];
+  // It is an expected value, where the others are this scenario's.
+  const expected = (name: string): string => (schedule.data.probability < 1 ? `${name}, over all scenarios` : name);
+  if (devices.some((member) => member.uplift !== undefined)) facts.push(["Uplift", dollars(uplift)]);
   if (lostOpportunity !== undefined)
-    facts.push(["Lost opportunity", lostOpportunity === null ? "Not known" : dollars(lostOpportunity)]);
+    facts.push([expected("Lost opportunity"), lostOpportunity === null ? "Not known" : dollars(lostOpportunity)]);
   if (table.has(OPERATOR_LOST_OPPORTUNITY))
     facts.push(["Of that, the operator's", dollars(totalUnder(schedule, OPERATOR_LOST_OPPORTUNITY))]);
-  if (bound !== undefined) facts.push(["Bound", dollars(bound)], ["Distance to the hull, at most", dollars(distance)]);
+  if (bound !== undefined)
+    facts.push([expected("Lagrangian bound"), dollars(bound)], ["Distance to the hull, at most", dollars(distance)]);
   return facts;
 }
 
 function accountTable(schedule: Schedule): Block[] {
-  const isBus = ({ table }: Member): boolean => table.entity.id === BUS;
   const total = (values: Member["cost"], sign = 1): Cell => (values ? short(sign * sumOf(values)) : null);
-  const energyOf = (member: Member): Cell =>
-    isBus(member)
-      ? total(schedule.loadAt(member.index), -schedule.data.stepHours)
-      : total(member.output, schedule.data.stepHours);
   const dollars = (title: string): Column => ({ title: `${title} ($)`, decimals: 0 });
   const all: [Column, (member: Member) => Cell | undefined][] = [
     [{ title: "Name" }, ({ name, position }) => ({ text: name, member: position })],
-    [{ title: "Kind" }, (member) => (isBus(member) ? "Load" : member.kind)],
+    [{ title: "Kind" }, ({ kind }) => kind],
     [{ title: "Fuel" }, ({ fuel }) => fuel],
     [{ title: "Bus" }, ({ bus }) => bus],
-    [{ title: "Net energy (MWh)", decimals: 0 }, energyOf],
-    [dollars("Load payment"), (member) => (isBus(member) ? total(member.revenue, -1) : null)],
-    [dollars("Revenue"), (member) => (isBus(member) ? null : total(member.revenue))],
+    [{ title: "Net energy (MWh)", decimals: 0 }, ({ output }) => total(output, schedule.data.stepHours)],
+    [dollars("Load payment"), (member) => (member.isLoad ? total(member.revenue, -1) : null)],
+    [dollars("Revenue"), (member) => (member.isLoad ? null : total(member.revenue))],
     [dollars("Cost"), ({ cost }) => total(cost)],
     [dollars("Profit"), ({ revenue, cost }) => revenue && cost && short(sumOf(revenue) - sumOf(cost))],
     [dollars("Uplift"), ({ uplift }) => uplift && short(uplift)],
     [dollars("Lost opportunity"), ({ lostOpportunity }) => lostOpportunity && short(lostOpportunity)],
   ];
-  const loads = schedule.members.filter((member) => isBus(member) && sizeOf(schedule.loadAt(member.index)) > 0);
+  const loads = schedule.members.filter((member) => member.isLoad && sizeOf(schedule.loadAt(member.index)) > 0);
   const members = [schedule.devices, loads].flatMap((some) =>
     largestFirst(some, ({ revenue, output = [] }) => Math.abs(sumOf(revenue ?? output))),
   );
   const rows = members.map((member) => all.map(([, cellOf]) => cellOf(member) ?? null));
-  return tableOf({ title: "Participants", columns: all.map(([column]) => column), rows });
+  const note = schedule.data.probability < 1 ? "Lost opportunity is the expected value over all scenarios." : undefined;
+  return tableOf({ title: "Participants", note, columns: all.map(([column]) => column), rows });
 }
 
 function reservePrices(schedule: Schedule, pool: SeriesPool): Block[] {

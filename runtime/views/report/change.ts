@@ -1,5 +1,4 @@
-import { BUS } from "../../data/network/names.js";
-import { counted, grouped } from "../../support/numbers.js";
+import { counted, figure, grouped } from "../../support/numbers.js";
 import { OFF_COLOUR, statusesOf } from "./dispatch.js";
 import type { Block, Cell, Column, Section } from "./page/content.js";
 import type { Member, Schedule } from "./schedule.js";
@@ -51,7 +50,7 @@ class Comparison {
     const all = [...new Set([...later.keys(), ...earlier.keys()])].map((name) => ({
       name,
       member: later.get(name)?.member?.position,
-      states: (earlier.get(name) ?? off).map((wasOn, at) => wasOn + 2 * (later.get(name)?.values[at] ?? 0)),
+      states: (earlier.get(name) ?? off).map((wasOn, at) => Math.round(wasOn) + 2 * (later.get(name)?.values[at] ?? 0)),
     }));
     const differences = ({ states }: (typeof all)[number]): number =>
       states.filter((state) => state === 1 || state === 2).length;
@@ -105,9 +104,7 @@ class Comparison {
           sumOf(align(values)) / align(values).filter((price) => !Number.isNaN(price)).length,
         ]),
       );
-    const buses = new Map(
-      after.schedule.members.filter(({ table }) => table.entity.id === BUS).map((bus) => [bus.name, bus]),
-    );
+    const buses = new Map(after.schedule.members.filter(({ isLoad }) => isLoad).map((bus) => [bus.name, bus]));
     const curves = [
       pool.curve(before.name, this.aligned(before.schedule.meanPrice()), "line", BEFORE_COLOUR),
       pool.curve(after.name, after.schedule.meanPrice(), "line", AFTER_COLOUR),
@@ -125,12 +122,26 @@ class Comparison {
     ];
   }
 
-  /** An earlier series at the later schedule's steps. It is NaN beyond its own. */
+  horizons(): Block[] {
+    const [earlier, later] = [this.before, this.after].map(({ schedule: { data } }) => data.steps * data.stepHours);
+    if (later + this.lag / 60 <= earlier + 1e-9 && (Math.abs(earlier - later) < 1e-9 || !this.before.costs)) return [];
+    const lines = [
+      `One has ${figure(earlier)} h and the other ${figure(later)} h, so their totals cannot be compared.`,
+    ];
+    return [{ kind: "banner", tone: "warning", title: "The two horizons differ", lines }];
+  }
+
+  /** The mean of an earlier series over each of the later schedule's steps. It is NaN beyond its own end. */
   private aligned(values: Values): Values {
     const { steps, stepMinutes } = this.after.schedule.clock;
-    return new Float64Array(steps).map(
-      (_, at) => values[Math.floor((this.lag + at * stepMinutes) / this.before.schedule.clock.stepMinutes)] ?? NaN,
-    );
+    const length = this.before.schedule.clock.stepMinutes;
+    return new Float64Array(steps).map((_, at) => {
+      const from = this.lag + at * stepMinutes;
+      let sum = 0;
+      for (let step = Math.floor(from / length); step * length < from + stepMinutes; step++)
+        sum += values[step] * (Math.min(from + stepMinutes, (step + 1) * length) - Math.max(from, step * length));
+      return sum / stepMinutes;
+    });
   }
 
   private columns(first: string, decimals: number): Column[] {
@@ -161,6 +172,12 @@ export function changeSection(title: string, before: Side, after: Side, pool: Se
   const comparison = new Comparison(before, after, lag, pool);
   return {
     title,
-    blocks: [...comparison.costs(), comparison.commitment(), ...comparison.energy(), ...comparison.prices()],
+    blocks: [
+      ...comparison.horizons(),
+      ...comparison.costs(),
+      comparison.commitment(),
+      ...comparison.energy(),
+      ...comparison.prices(),
+    ],
   };
 }

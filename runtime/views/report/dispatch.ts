@@ -36,7 +36,7 @@ const SPARE_COLOURS =
     " ",
   );
 
-export const ON_COLOUR = "#4e79a7";
+const ON_COLOUR = "#4e79a7";
 export const OFF_COLOUR = "#eef1f4";
 
 export function roleOf(output: Values): string {

@@ -1,5 +1,4 @@
 import { isFromLibrary, type VariableDefinition } from "../../../compiler/ir.js";
-import { BUS } from "../../data/network/names.js";
 import { Network } from "../../data/network/network.js";
 import { indexTypesOf } from "../../problem/codegen/definitions.js";
 import type { Evaluator } from "../../problem/evaluate/evaluator.js";
@@ -56,8 +55,8 @@ class MemberCharts {
     const { schedule, pool } = this;
     const { table, index, name, output, revenue, cost, bus } = member;
     const blocks: Block[] = [{ kind: "facts", facts: this.factsOf(member) }];
-    if (table.entity.id === BUS) blocks.push(chart("Load (MW)", [pool.curve("Load", schedule.loadAt(index), "stack")]));
-    if (output)
+    if (member.isLoad) blocks.push(chart("Load (MW)", [pool.curve("Load", schedule.loadAt(index), "stack")]));
+    if (output && !member.isLoad)
       blocks.push(
         chart("Output (MW)", [
           pool.curve("Output", output, "stack"),
@@ -128,7 +127,7 @@ export function memberSection(schedule: Schedule, pool: SeriesPool): { section: 
   const charts = new MemberCharts(schedule, pool);
   const swingOf = ({ output }: Member): number =>
     output ? sizeOf(output.map((value, at) => value - output[at - 1])) + 1e-6 * sizeOf(output) : -1;
-  const [first] = largestFirst(schedule.members, swingOf);
+  const [first] = [...largestFirst(schedule.devices, swingOf), ...schedule.members];
   return {
     section: { title: "What about this unit?", blocks: first ? [{ kind: "members", first: first.position }] : [] },
     members: schedule.members.map((member) => ({ name: member.label, blocks: charts.blocksOf(member) })),

@@ -23,6 +23,8 @@ export interface Member extends Labels {
   /** As in "Thermal". */
   kind: string;
   isUsers: boolean;
+  /** It is a bus itself, and not a device. */
+  isLoad: boolean;
   bus?: string;
   /** What it puts into the grid, in MW. */
   output?: Values;
@@ -56,18 +58,19 @@ export class Schedule {
     this.prices = new Map(
       [...this.series(LMP)].map(([bus, prices]) => [bus, prices.map((price) => price / stepHours)]),
     );
-    const entities = new Set([...tasksOf(ir).flatMap(({ participant }) => participant?.entity ?? []), BUS]);
-    for (const entity of entities) if (entity !== BUS) this.addMembers(data.table(entity));
-    this.addMembers(data.table(BUS));
+    const entities = new Set(tasksOf(ir).flatMap(({ participant }) => participant?.entity ?? []));
+    for (const entity of entities) this.addMembers(data.table(entity), false);
+    this.addMembers(data.table(BUS), true);
     const counts = new Map<string, number>();
     for (const { name } of this.members) counts.set(name, (counts.get(name) ?? 0) + 1);
     for (const member of this.members)
-      if (counts.get(member.name) !== 1) member.label = `${member.name} (${member.kind.toLowerCase()})`;
+      if (counts.get(member.name) !== 1)
+        member.label = `${member.name} (${member.isLoad ? "bus" : member.kind.toLowerCase()})`;
   }
 
   /** All but the buses. */
   get devices(): Member[] {
-    return this.members.filter(({ table }) => table.entity.id !== BUS);
+    return this.members.filter(({ isLoad }) => !isLoad);
   }
 
   member(entity: string | undefined, name: string): Member | undefined {
@@ -100,19 +103,21 @@ export class Schedule {
     return paid.map((amount, at) => (served[at] > 0 ? amount / served[at] : all[at] / this.prices.size));
   }
 
-  private addMembers(table: Table): void {
+  private addMembers(table: Table, isLoad: boolean): void {
     const { ir, data } = this;
     const { id, fields } = table.entity;
     const isBus = id === BUS;
-    const kind = kindOf(id);
-    const keys = isBus
+    const kind = isLoad ? "Load" : isBus ? "Device at a bus" : kindOf(id);
+    const keys = isLoad
       ? { revenue: LOAD_PAYMENT, lostOpportunity: LOAD_LOST_OPPORTUNITY, cost: "", uplift: "" }
       : accountKeys(id, ir);
     const busField = fields.find(
       ({ shape, value }) => shape === "one" && value.kind === "entity" && value.entity === BUS,
     );
-    const outputs = isBus ? new Map<string, Values>() : this.outputsOf(table);
-    const isUsers = !ir.statements.some((each) => each.participant?.entity === id && isFromLibrary(ir, each));
+    const outputs = this.outputsOf(table, isLoad);
+    const isUsers = isBus
+      ? !isLoad
+      : !ir.statements.some((each) => each.participant?.entity === id && isFromLibrary(ir, each));
     table.names.forEach((name, index) => {
       const own = (key: string): Values | undefined => valuesOf(looseGet(looseGet(this.table, key), name), data.steps);
       const totalOf = (key: string): number | undefined => own(key)?.reduce((sum, value) => sum + value, 0);
@@ -126,25 +131,30 @@ export class Schedule {
         index,
         kind,
         isUsers,
+        isLoad,
         bus: isBus ? name : busField && data.table(BUS).names[table.column(busField.name).get(index)],
-        output: outputs.get(name),
-        revenue: isBus ? own(keys.revenue)?.map((paid) => -paid) : own(keys.revenue),
+        output: isLoad
+          ? addTo(outputs.get(name) ?? new Float64Array(data.steps), this.loadAt(index), -1)
+          : outputs.get(name),
+        revenue: isLoad ? own(keys.revenue)?.map((paid) => -paid) : own(keys.revenue),
         cost: own(keys.cost),
         uplift: totalOf(keys.uplift),
         lostOpportunity: Number.isNaN(lost) ? null : lost,
       };
-      if (!isBus && !isUsers && !member.output && !member.revenue) return;
+      if ((isBus || !isUsers) && !member.output && !member.revenue) return;
       this.members.push(member);
       this.byName.set(`${id}\n${name}`, member);
     });
   }
 
-  private outputsOf(table: Table): Map<string, Values> {
+  private outputsOf(table: Table, isLoad: boolean): Map<string, Values> {
     const outputs = new Map<string, Values>();
     const put = (name: string, values: ArrayLike<number | null>, sign: number): unknown =>
       outputs.set(name, addTo(outputs.get(name) ?? new Float64Array(this.data.steps), values, sign));
     const signs = new Map(
-      injectionKeys(this.ir).flatMap(({ key, sign, entity }) => (entity === table.entity.id ? [[key, sign]] : [])),
+      injectionKeys(this.ir).flatMap(({ key, sign, entity }) =>
+        entity === table.entity.id && isLoad === (entity === BUS) ? [[key, sign]] : [],
+      ),
     );
     for (const [key, sign] of signs) {
       table.names.forEach((name, index) => {
@@ -153,7 +163,7 @@ export class Schedule {
       });
     }
     for (const { kind, name, values } of otherInjectionsIn(this.table))
-      if (kind === kindOf(table.entity.id)) put(name, values, 1);
+      if (kind === kindOf(table.entity.id) && !isLoad) put(name, values, 1);
     return outputs;
   }
 }

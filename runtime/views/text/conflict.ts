@@ -27,7 +27,7 @@ export function familyLines(items: ConflictItem[], most = MOST_OF_A_FAMILY): str
 }
 
 /** The trivial bounds in one sentence, if any were left out. */
-export function trivialText({ items }: Conflict): string | undefined {
+function trivialText({ items }: Conflict): string | undefined {
   const trivial = items.filter((item) => item.trivial);
   const names = [...new Set(trivial.map(({ family }) => family))].join(", ");
   return trivial.length > 0 && trivial.length < items.length

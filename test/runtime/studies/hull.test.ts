@@ -86,6 +86,17 @@ describe.each(["ShiftFactors.Transmission", "BusAngles.Transmission"])("under %s
       [BOUND]: expect.closeTo(20 * 10 + 15 * 50),
     });
     expect(Object.values(hull["Market operator lost opportunity ($)"])).toEqual([near([20 * (50 - 10)])]);
+
+    grid.Parameters["Time horizon (h)"] = 3;
+    grid.Buses.b1["Load (MW)"] = [10, 35, 10];
+    const rolled = await solveRolling(modelOf({ use: [transmission] }), instanceOf(grid), {
+      window: 1,
+      gap: 0,
+      prices: HULL,
+    });
+    expect(Object.values(rolled.solution.toJSON()["Market operator lost opportunity ($)"])).toEqual([
+      near([0, 800, 0]),
+    ]);
   });
 
   // Without ramps or minimum times, a unit's relaxation is its convex hull.

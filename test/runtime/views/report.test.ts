@@ -64,7 +64,7 @@ describe("on a congested grid", async () => {
 
   it("says when a limit binds, after which outage, at what price and with what rent", () => {
     expect(report.rows("Binding limits")).toEqual([
-      ["thin (b1 to b2)", "eq_outage_flow_upper", "storm", 0.5, "14 Jan 17:30", 60, "$/MWh", 45 * 30],
+      ["thin (b1 to b2)", "eq_outage_flow_upper", "storm", 0.5, "14 Jan 17:30–18:00", 60, "$/MWh", 45 * 30],
     ]);
     expect(report.rows("Most loaded")).toEqual([
       ["thin (b1 to b2)", 100, 45, "14 Jan 17:30", "storm"],
@@ -133,6 +133,39 @@ it("shows a virtual bid as demand, and a flow over a limit of 0 as the fullest",
   );
   expect(report.curves("Dispatch")).toEqual({ a: [17], bid: [-7], Load: [10] });
   expect(report.rows("Most loaded")[0][1]).toBe(999);
+});
+
+it("shows an import on a bus apart from that bus's load, which counts only what is served", async () => {
+  const model = `model M extends Default {
+    for b in Bus, t in Time {
+      var bought[b, t]: MW in 0 .. 20 MW
+      injection[b, t] += bought[b, t]
+      cost purchase[b, t]: 4 USD/MW * bought[b, t]
+    }
+  }`;
+  const report = await reported(system([80], { a: unit(0, 50, 10) }), { model });
+  expect(report.curves("Dispatch")).toEqual({
+    a: [50],
+    "b1 (device at a bus)": [20],
+    "Load curtail": [10],
+    Load: [80],
+  });
+  expect(report.rows("Participants").slice(1)).toEqual([
+    ["b1", "Device at a bus", "b1", 20, null, 20_000, 80, 19_920, 0, 0],
+    ["b1", "Load", "b1", -70, 70_000, null, null, null, null, 0],
+  ]);
+});
+
+it("averages a baseline that has shorter steps", async () => {
+  const halves = system(
+    [10, 30],
+    { a: unit(0, 50, 10) },
+    { Parameters: { "Time horizon (h)": 1, "Time step (min)": 30 } },
+  );
+  const baseline = { outcome: (await reported(halves)).outcome, instance: instanceOf(halves) };
+  expect((await reported(system([25], { a: unit(0, 50, 10) }), { baseline })).rows("Net energy")).toEqual([
+    ["a", 20, 25, 5],
+  ]);
 });
 
 it("joins the first steps of real-time markets, beside the day-ahead market", async () => {

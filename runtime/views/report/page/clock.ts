@@ -51,8 +51,8 @@ export function stepText(clock: Clock, position: number): string {
 }
 
 export function periodText(clock: Clock, { from, to }: Period): string {
-  if (to - from === 1) return stepText(clock, from);
-  if (clock.start === undefined) return `${stepNoun(clock)}s ${from + 1}–${to}`;
+  if (clock.start === undefined)
+    return to - from === 1 ? stepText(clock, from) : `${stepNoun(clock)}s ${from + 1}–${to}`;
   const isOneDay = dayText(clock, from) === dayText(clock, to - 1);
   return `${stepText(clock, from)}–${isOneDay ? timeText(clock, to).replace("00:00", "24:00") : stepText(clock, to)}`;
 }
