@@ -126,7 +126,7 @@ export async function solveForEditor(
     : await pricedIfPossible(found, signal);
   if (books) writeSolution(path, result.solution as Solution);
   onPhase("writing the report");
-  writeReport(reportPath, problem.instance, result, { model: problem.model, history: [...history, result] });
+  writeReport(reportPath, problem.instance, result, { model: problem.model, books, history: [...history, result] });
   const penalties = diagnostics.filter(({ code }) => code === "penalty").map(({ message }) => `${message}.`);
   return {
     ok: true,

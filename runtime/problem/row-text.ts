@@ -91,7 +91,7 @@ export function namedRow(problem: Problem, row: number | LazyRow): NamedRow {
 /** `stdlib/storage.ucm:12`, and the declaration's lines. Undefined for what a program has added. */
 export function sourceOf(
   { sources }: Pick<Problem, "sources">,
-  { span }: Origin,
+  { span }: Pick<Origin, "span">,
 ): { place: string; line: number; lines: string[] } | undefined {
   const text = sources.get(span.file);
   if (text === undefined) return undefined;

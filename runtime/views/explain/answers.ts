@@ -27,6 +27,8 @@ export interface Answer {
   summary: string;
   /** A table. */
   lines: string[];
+  /** Of a constraint: the name of its tightest row. */
+  tightest?: string;
 }
 
 const MOST_ROWS_SHOWN = 8;
@@ -72,7 +74,7 @@ class RowCensus {
     tightest.length = Math.min(tightest.length, MOST_ROWS_SHOWN);
   }
 
-  text(): Pick<Answer, "summary" | "lines"> {
+  text(): Pick<Answer, "summary" | "lines" | "tightest"> {
     const { count, binding, tightest, books } = this;
     const total = this.isPartial ? `the ${counted(count, "row")} that the solve needed` : counted(count, "row");
     const bind =
@@ -91,7 +93,7 @@ class RowCensus {
       ...(books ? [figure(each.price)] : []),
     ]);
     const head = ["Tightest rows", "Left side", "Slack", ...(books ? ["Price"] : [])];
-    return { summary: bind + price, lines: count > 0 ? table([head, ...rows], "lrrr") : [] };
+    return { summary: bind + price, tightest: rows.at(0)?.[0], lines: count > 0 ? table([head, ...rows], "lrrr") : [] };
   }
 }
 
@@ -109,22 +111,26 @@ function measurer(
     terms.flows.reduce((sum, flow) => sum + (flows ??= evaluator.flowsAt(x)).value(flow), activity(terms, x, count));
 }
 
-function rowAnswers(result: Result, books?: PriceBook[]): Answer[] {
+export function rowAnswers(
+  result: Result,
+  books?: PriceBook[],
+  isWanted: (origin: Origin) => boolean = () => true,
+): Answer[] {
   const { problem, lazyRows } = result;
   const x = pointOf(result);
   const censuses = new Map(
     problem.ir.statements
-      .filter(({ kind }) => kind === "row")
+      .filter((each) => each.kind === "row" && isWanted(each))
       .map((each) => [each as Origin, new RowCensus(problem, books)]),
   );
   for (const { origin, first, count } of problem.matrix.rowBlocks) {
-    for (let id = first; id < first + count; id++) {
+    for (let id = first; censuses.has(origin) && id < first + count; id++) {
       const row = rowOf(problem.lp, id);
       censuses.get(origin)?.add(id, row, activity(row, x));
     }
   }
   const measurers = problem.evaluators.map((evaluator) => measurer(evaluator, x));
-  for (const family of problem.lazy) {
+  for (const family of problem.lazy.filter(({ statement }) => censuses.has(statement))) {
     const census = censuses.get(family.statement) as RowCensus;
     census.isPartial ||= family.count(MOST_MEMBERS) >= MOST_MEMBERS;
     const rows = census.isPartial ? lazyRows.filter((row) => row.family === family) : [];

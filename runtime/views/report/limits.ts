@@ -1,9 +1,12 @@
 import { type Statement, isFromLibrary } from "../../../compiler/ir.js";
 import { outputAxes } from "../../data/instance/axes.js";
 import { BUS, CONTINGENCY, LINE } from "../../data/network/names.js";
+import type { Result } from "../../methods/result.js";
 import { sourceOf } from "../../problem/row-text.js";
+import type { PriceBook } from "../../studies/prices/row-prices.js";
 import type { Sources } from "../../support/errors.js";
 import { lookUp } from "../../support/json/solution-table.js";
+import { rowAnswers } from "../explain/answers.js";
 import { peakLoadings } from "./lines.js";
 import { periodText, stepText } from "./page/clock.js";
 import type { Block, Cell, Clock } from "./page/content.js";
@@ -116,4 +119,19 @@ export function loadedLines(schedule: Schedule): Block[] {
   const note =
     outages.length > 0 ? "After an outage the share is of the emergency limit, and counts from 50%." : undefined;
   return tableOf({ title: "Most loaded lines, each at its peak", note, columns, rows });
+}
+
+/** A user's constraints, of which a solution file has only those with a price among several participants. */
+export function ownConstraints(result: Result, books?: PriceBook[]): Block[] {
+  const { ir, sources } = result.problem;
+  const rows = rowAnswers(result, books, (origin) => !isFromLibrary(ir, origin)).map(
+    ({ name, span, summary, tightest }): Cell[] => [
+      { text: name, constraint: name },
+      summary,
+      tightest ?? null,
+      sourceOf({ sources }, { span })?.place ?? null,
+    ],
+  );
+  const columns = ["Constraint", "In this solve", "Tightest row", "Declared at"].map((title) => ({ title }));
+  return tableOf({ title: "Your own constraints", columns, rows });
 }

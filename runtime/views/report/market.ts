@@ -131,24 +131,19 @@ export function marketContent(
       run[0].start,
     );
     const name = runs.length > 1 ? `Real time from minute ${run[0].start}` : "Real time";
-    return viewOf(
-      name,
-      schedule,
-      pool,
-      sources,
-      [{ ...markets, blocks: [...penalties, ...markets.blocks, lead] }],
-      [change],
-    );
+    return viewOf(name, schedule, pool, sources, {
+      first: [{ ...markets, blocks: [...penalties, ...markets.blocks, lead] }],
+      last: [change],
+    });
   });
   const trust = trustSection(
     { ...market.dayAhead, warnings: [], solution: market.dayAhead.solution as Solution },
     plans[0].clock,
   );
   const planned = plans.map((plan) =>
-    viewOf(plans.length > 1 ? `Day-ahead, ${scenarioLabel(plan.data)}` : "Day-ahead", plan, pool, sources, [
-      markets,
-      trust,
-    ]),
+    viewOf(plans.length > 1 ? `Day-ahead, ${scenarioLabel(plan.data)}` : "Day-ahead", plan, pool, sources, {
+      first: [markets, trust],
+    }),
   );
   const { title, subtitle } = headingOf(
     dayAhead,

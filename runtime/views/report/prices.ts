@@ -111,8 +111,8 @@ function priceBlocks(schedule: Schedule, pool: SeriesPool): Block[] {
   ];
 }
 
-export function priceSection(schedule: Schedule, pool: SeriesPool, sources: Sources): Section {
+export function priceSection(schedule: Schedule, pool: SeriesPool, sources: Sources, more: Block[]): Section {
   const blocks =
     schedule.prices.size > 0 ? [...priceBlocks(schedule, pool), ...bindingLimits(schedule, sources)] : [NO_PRICES];
-  return { title: "Why is it dear here?", blocks: [...blocks, ...loadedLines(schedule)] };
+  return { title: "Why is it dear here?", blocks: [...blocks, ...more, ...loadedLines(schedule)] };
 }

@@ -1,10 +1,12 @@
 import { PARAMETERS } from "../../../compiler/ir.js";
 import type { ScenarioData } from "../../data/instance/data.js";
 import type { Instance } from "../../data/instance/instance.js";
+import type { Result } from "../../methods/result.js";
 import type { Progress } from "../../methods/search/options.js";
 import { Model, compileModel } from "../../model/model.js";
 import { bindInstance, dataOf } from "../../problem/evaluate/bind-instance.js";
 import type { Solution } from "../../solution/solution.js";
+import type { PriceBook } from "../../studies/prices/row-prices.js";
 import { type Sources, refusal, shortPath } from "../../support/errors.js";
 import { writeText } from "../../support/files/write.js";
 import { momentText } from "../../support/moments.js";
@@ -13,8 +15,9 @@ import { accountSection } from "./accounts.js";
 import { changeSection } from "./change.js";
 import { dispatchSection } from "./dispatch.js";
 import { pageOf } from "./html.js";
+import { ownConstraints } from "./limits.js";
 import { memberSection } from "./members.js";
-import type { Content, Section, View } from "./page/content.js";
+import type { Block, Content, Section, View } from "./page/content.js";
 import { priceSection } from "./prices.js";
 import { Schedule } from "./schedule.js";
 import { SeriesPool } from "./series.js";
@@ -33,6 +36,18 @@ export interface ReportOptions {
   /** What `onProgress` heard, for the chart of the gap. */
   history?: Pick<Progress, "seconds" | "gap">[];
   baseline?: Baseline;
+  /**
+   * The prices of all rows, where the outcome is a `Result`.
+   * @internal
+   */
+  books?: PriceBook[];
+}
+
+/** What a view has besides the sections that every schedule gets. */
+interface Extras {
+  first: Section[];
+  last?: Section[];
+  constraints?: Block[];
 }
 
 /** @internal */
@@ -49,14 +64,13 @@ export function viewOf(
   schedule: Schedule,
   pool: SeriesPool,
   sources: Sources,
-  first: Section[],
-  last: Section[] = [],
+  { first, last = [], constraints = [] }: Extras,
 ): View {
   const { section, members } = memberSection(schedule, pool);
   const sections = [
     ...first,
     dispatchSection(schedule, pool),
-    priceSection(schedule, pool, sources),
+    priceSection(schedule, pool, sources, constraints),
     accountSection(schedule, pool),
     section,
     ...last,
@@ -92,13 +106,16 @@ export function headingOf(
 export function reportContent(
   instance: Instance,
   outcome: Reported,
-  { model = compileModel(), history, baseline }: ReportOptions,
+  { model = compileModel(), history, baseline, books }: ReportOptions,
 ): Content {
   const schedules = schedulesOf(instance, model, outcome);
   const earlier = baseline && schedulesOf(baseline.instance ?? instance, baseline.model ?? model, baseline.outcome);
   const { sources } = bindInstance(model.ir, instance);
   const pool = new SeriesPool();
   const trust = trustSection({ ...outcome, solution: outcome.solution as Solution }, schedules[0].clock, history);
+  const solved = outcome as Partial<Result>;
+  const constraints =
+    solved.x && solved.problem && !solved.problem.window ? ownConstraints(solved as Result, books) : [];
   const views = schedules.map((schedule, position) => {
     const twin = earlier?.find(({ data }) => data.name === schedule.data.name) ?? earlier?.[position] ?? earlier?.[0];
     const before = twin && {
@@ -118,7 +135,11 @@ export function reportContent(
         lines,
       });
     }
-    return viewOf(scenarioLabel(schedule.data), schedule, pool, sources, [trust], change ? [change] : []);
+    return viewOf(scenarioLabel(schedule.data), schedule, pool, sources, {
+      first: [trust],
+      last: change && [change],
+      constraints,
+    });
   });
   return {
     ...headingOf(

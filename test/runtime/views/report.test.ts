@@ -156,6 +156,12 @@ it("shows an import on a bus apart from that bus's load, which counts only what 
   ]);
 });
 
+it("lists a user's constraint that binds on one unit alone", async () => {
+  const model = 'model M extends Default {\n  for t in Time { constraint cap[t]: production["a", t] <= 30 MW }\n}';
+  const report = await reported(system([20, 45], { a: unit(0, 50, 10), b: unit(0, 50, 30) }), { model });
+  expect(report.rows("Your own")).toEqual([["cap", "1 of 2 rows binds", "cap[2]", "model.ucm:2"]]);
+});
+
 it("averages a baseline that has shorter steps", async () => {
   const halves = system(
     [10, 30],
