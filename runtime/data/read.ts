@@ -24,10 +24,8 @@ function isBenchmarkName(input: string): boolean {
  * Reads an instance from one input for each scenario: a JSON file, a folder of tables, a MATPOWER case, RTS-GMLC's folder,
  * or a name such as `matpower/case118/2017-02-01`.
  */
-export async function readInstance(
-  inputs: string | string[],
-  { download = true, texts, ...options }: ReadOptions = {},
-): Promise<Instance> {
+export async function readInstance(inputs: string | string[], readOptions: ReadOptions = {}): Promise<Instance> {
+  const { download = true, texts, ...options } = readOptions;
   const files: string[] = [];
   for (const input of [inputs].flat()) {
     if (/\.csv$/i.test(input) && !/^\s*\{/.test(readText(input, undefined, !download)))

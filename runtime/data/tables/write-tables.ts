@@ -157,7 +157,8 @@ function filesOf(scenario: Scenario, entities: EntityIr[]): [name: string, rows:
 }
 
 /** Writes one scenario as a folder of CSV files. `model` says which of a user's lists are series. */
-export function writeTables(folder: string, { scenarios }: Instance, model: Model = compileModel()): void {
+export function writeTables(folder: string, instance: Instance, model: Model = compileModel()): void {
+  const { scenarios } = instance;
   if (scenarios.length > 1) throw refusal("bad-option", "a folder of tables holds one scenario");
   const files = filesOf(scenarios[0], model.ir.entities);
   makeFolder(folder);
