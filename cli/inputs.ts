@@ -107,12 +107,18 @@ function isInputTable(path: string): boolean {
   return !readText(path).startsWith("scenario,quantity,");
 }
 
+/** The paths that a command reads: its arguments, and those that its flags name. */
+export function pathsRead(
+  inputs: string[],
+  flags: { loadProfile?: string; solution?: string; baseline?: string; baselineInput?: string[] },
+): string[] {
+  const { solution, loadProfile, baseline, baselineInput = [] } = flags;
+  return [...inputs, solution, loadProfile, baseline, ...baselineInput].filter((each) => each !== undefined);
+}
+
 /** Refuses, before any long work, a path that cannot be written or that would destroy an input or another output. */
-export function checkOutputs(outputs: (string | undefined)[], inputs: (string | undefined)[]): void {
+export function checkOutputs(outputs: (string | undefined)[], inputs: string[]): void {
   const paths = outputs.filter((each) => each !== undefined);
-  refuseClashes(
-    paths,
-    inputs.filter((each) => each !== undefined),
-  );
+  refuseClashes(paths, inputs);
   for (const path of paths) assertWritable(path);
 }

@@ -9,7 +9,15 @@ import { writeText } from "../../runtime/support/files/write.js";
 import { figure, grouped, money, percent } from "../../runtime/support/numbers.js";
 import { table } from "../../runtime/views/text/table.js";
 import { EXIT } from "../exit.js";
-import { checkOutputs, compileOptions, isModelFile, loadInstance, loadModel, type ModelFlags } from "../inputs.js";
+import {
+  checkOutputs,
+  compileOptions,
+  isModelFile,
+  loadInstance,
+  loadModel,
+  type ModelFlags,
+  pathsRead,
+} from "../inputs.js";
 import { interruption } from "../invocation.js";
 import { sweptValues, variantsOf, type Formulation } from "../sweep.js";
 import { note, noteDiagnostics, print, style } from "../terminal.js";
@@ -123,7 +131,7 @@ function remarks(rows: ComparisonRow[]): string[] {
 export async function run(inputs: string[], flags: Flags): Promise<number> {
   const paths = inputs.filter((path) => !isModelFile(path));
   if (paths.length === 0) throw refusal("no-instance", "no instance file is given");
-  checkOutputs([flags.csv === true ? undefined : flags.csv, flags.report], [...inputs, flags.loadProfile]);
+  checkOutputs([flags.csv === true ? undefined : flags.csv, flags.report], pathsRead(inputs, flags));
   const { set } = compileOptions([], { set: flags.set });
   const chosen = formulations(
     inputs.filter(isModelFile),

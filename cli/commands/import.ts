@@ -3,14 +3,14 @@ import { writeSolution } from "../../runtime/solution/solution.js";
 import { counted, money } from "../../runtime/support/numbers.js";
 import { costLines, violationLines } from "../../runtime/views/text/summary.js";
 import { EXIT } from "../exit.js";
-import { checkOutputs, loadProblem, type ModelFlags } from "../inputs.js";
+import { checkOutputs, loadProblem, type ModelFlags, pathsRead } from "../inputs.js";
 import { note, print, style } from "../terminal.js";
 
 export async function run(
   inputs: string[],
   flags: ModelFlags & { solution: string; output?: string; json?: boolean },
 ): Promise<number> {
-  checkOutputs([flags.output], [...inputs, flags.solution, flags.loadProfile]);
+  checkOutputs([flags.output], pathsRead(inputs, flags));
   const { solution, ...report } = await importSolution(flags.solution, await loadProblem(inputs, flags));
   const { valid, objective, costs, violations } = report;
   if (flags.output !== undefined) writeSolution(flags.output, solution);

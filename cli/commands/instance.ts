@@ -22,6 +22,7 @@ import {
   loadModel,
   type ModelFlags,
   refuseClashes,
+  pathsRead,
 } from "../inputs.js";
 import { note, noteDiagnostics, print, style } from "../terminal.js";
 
@@ -64,7 +65,7 @@ async function deliver(
   model: Model,
   given: string[],
 ): Promise<number> {
-  const inputs = [...given, ...(loadProfile ? [loadProfile] : [])];
+  const inputs = pathsRead(given, { loadProfile });
   const isToFolder =
     instance.scenarios.length === 1 && output !== undefined && (/[\\/]$/.test(output) || isFolder(output));
   if (format ? format === "tables" : isToFolder) return deliverTables(instance, output, model, inputs);

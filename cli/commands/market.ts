@@ -8,7 +8,7 @@ import { summaryLines } from "../../runtime/views/text/summary.js";
 import { table } from "../../runtime/views/text/table.js";
 import { exitCodeOf } from "../exit.js";
 import { priceOptions, type PriceFlags } from "../flags.js";
-import { checkOutputs, isModelFile, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
+import { checkOutputs, isModelFile, loadCheckedInstance, loadModel, type ModelFlags, pathsRead } from "../inputs.js";
 import { interruption } from "../invocation.js";
 import { summaryJson } from "../json.js";
 import { progressPrinter } from "../progress.js";
@@ -32,7 +32,7 @@ export async function run(others: string[], flags: Flags): Promise<number> {
   const inputs = [...others, ...dayAhead, ...flags.realTime];
   if (!others.every(isModelFile)) throw refusal("bad-option", "instances go after --day-ahead or --real-time");
   warmUp();
-  checkOutputs([output, flags.report], [...inputs, flags.loadProfile]);
+  checkOutputs([output, flags.report], pathsRead(inputs, flags));
   const model = loadModel(inputs, flags);
   const day = await loadCheckedInstance(dayAhead, model, flags);
   const realTime = new Map<string, Instance>();

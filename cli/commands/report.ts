@@ -3,7 +3,7 @@ import { refusal } from "../../runtime/support/errors.js";
 import { writeReport } from "../../runtime/views/report/report.js";
 import { violationLines } from "../../runtime/views/text/summary.js";
 import { EXIT } from "../exit.js";
-import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
+import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags, pathsRead } from "../inputs.js";
 import { type BaselineFlags, storedOutcome, loadBaseline } from "../stored.js";
 import { note } from "../terminal.js";
 
@@ -15,10 +15,7 @@ export async function run(
   if (output === undefined && csv === undefined)
     throw refusal("bad-option", "there is nothing to write", "give -o report.html, --csv results.csv, or both");
   if (flags.baseline !== undefined && output === undefined) throw refusal("bad-option", "--baseline needs -o");
-  checkOutputs(
-    [output, csv],
-    [...inputs, flags.solution, flags.loadProfile, flags.baseline, ...(flags.baselineInput ?? [])],
-  );
+  checkOutputs([output, csv], pathsRead(inputs, flags));
   const model = loadModel(inputs, flags);
   const instance = await loadCheckedInstance(inputs, model, flags);
   const outcome = await storedOutcome(flags.solution, instance, model);

@@ -16,7 +16,7 @@ import { withinSeconds } from "../../runtime/support/time-box.js";
 import { summaryLines } from "../../runtime/views/text/summary.js";
 import { exitCodeOf } from "../exit.js";
 import { type PriceFlags, priceOptions } from "../flags.js";
-import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags } from "../inputs.js";
+import { checkOutputs, loadCheckedInstance, loadModel, type ModelFlags, pathsRead } from "../inputs.js";
 import { interruption, secondsSinceStart } from "../invocation.js";
 import { summaryJson } from "../json.js";
 import { progressPrinter } from "../progress.js";
@@ -148,10 +148,8 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
         ? `${output}.checkpoint`
         : undefined),
   };
-  checkOutputs(
-    [output, flags.csv, flags.report, flags.checkpoint],
-    [...inputs, flags.loadProfile, flags.baseline, ...(flags.baselineInput ?? [])],
-  );
+  const outputs = [output, flags.csv, flags.report].filter((path) => path !== undefined);
+  checkOutputs([...outputs, flags.checkpoint], pathsRead(inputs, flags));
   const model = loadModel(inputs, flags);
   if (asksForPrices(model.ir)) flags.prices ??= "lmp";
   const instance = await loadCheckedInstance(inputs, model, flags);
@@ -194,12 +192,8 @@ export async function run(inputs: string[], given: Flags): Promise<number> {
   if (flags.checkpoint !== undefined && (outcome.solution || outcome.status === "infeasible"))
     rmSync(flags.checkpoint, { force: true });
   print(...(flags.json ? [JSON.stringify(summaryJson(outcome))] : summaryLines(outcome, style)));
-  for (const path of [output, flags.csv, flags.report]) if (kept && path !== undefined) note(`Wrote ${path}`);
-  const untouched = kept
-    ? []
-    : [output, flags.csv, flags.report].filter(
-        (path) => path !== undefined && statSync(path, { throwIfNoEntry: false })?.isFile(),
-      );
+  if (kept) for (const path of outputs) note(`Wrote ${path}`);
+  const untouched = kept ? [] : outputs.filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile());
   noteDiagnostics(
     untouched.map((path) =>
       warning("old-output", `${path} is from an earlier run, as this one has no schedule to write`),
