@@ -8,11 +8,10 @@ import type { Result } from "../../runtime/methods/result.js";
 import type { Progress } from "../../runtime/methods/search/options.js";
 import { solve } from "../../runtime/methods/solve.js";
 import type { Problem } from "../../runtime/problem/problem.js";
-import { SeriesStore } from "../../runtime/problem/window/series-store.js";
 import { penaltiesIn } from "../../runtime/solution/penalties.js";
 import { writeSolution, type Solution } from "../../runtime/solution/solution.js";
 import { Stopped } from "../../runtime/solvers/solver.js";
-import { price, settled } from "../../runtime/studies/prices/prices.js";
+import { emptyBooks, withPrices } from "../../runtime/studies/prices/prices.js";
 import type { PriceBook } from "../../runtime/studies/prices/row-prices.js";
 import { UcmcError, warning } from "../../runtime/support/errors.js";
 import { money, percent } from "../../runtime/support/numbers.js";
@@ -84,11 +83,10 @@ function retire(paths: string[]): string[] {
 
 /** Conventional prices, unless the model has none or the solve was cancelled. */
 async function pricedIfPossible(result: Result, signal: AbortSignal): Promise<{ result: Result; books?: PriceBook[] }> {
-  const { scenarios, steps } = result.problem;
-  const books = scenarios.map(() => new SeriesStore(steps));
+  if (signal.aborted) return { result };
+  const books = emptyBooks(result.problem);
   try {
-    const priced = await price(result, { signal }, books, steps);
-    return { result: { ...priced.result, solution: settled(priced, books) }, books };
+    return { result: await withPrices(result, { signal }, books), books };
   } catch (error) {
     if (!(error instanceof UcmcError || error instanceof Stopped)) throw error;
     return { result };
@@ -121,9 +119,7 @@ export async function solveForEditor(
   // Pricing may be cancelled too, which must not cost the schedule.
   writeSolution(path, found.solution);
   onPhase("computing prices");
-  const { result, books } = signal.aborted
-    ? { result: found, books: undefined }
-    : await pricedIfPossible(found, signal);
+  const { result, books } = await pricedIfPossible(found, signal);
   if (books) writeSolution(path, result.solution as Solution);
   onPhase("writing the report");
   writeReport(reportPath, problem.instance, result, { model: problem.model, books, history: [...history, result] });

@@ -48,17 +48,22 @@ async function hullOptimum(
   return { hull, optimum: { x: pointOf(result), duals, dualScales, lazyRows: hull.lazyRows, reducedCosts } };
 }
 
+/** @internal */
+export function emptyBooks({ scenarios }: Problem): PriceBook[] {
+  return scenarios.map(({ steps }) => new SeriesStore(steps));
+}
+
 /**
- * Writes the price of each of a result's rows, up to step `end`, into each scenario's book.
+ * Writes the price of each of a result's rows into each scenario's book.
  * @internal
  */
 export async function priceRows(
   result: Result,
   options: PriceOptions,
   books: PriceBook[],
-  end: number,
 ): Promise<HullPrices | undefined> {
   const { problem, solution } = result;
+  const end = problem.offset + problem.steps;
   assertPriceable(problem, options);
   pointOf(result);
   for (const book of books) book.clear(problem.offset, end);
@@ -88,11 +93,10 @@ export interface Priced {
  * @internal
  */
 export async function price(result: Result, options: PriceOptions, books: PriceBook[], end: number): Promise<Priced> {
-  const { problem, validation } = result;
-  const hull = await priceRows(result, options, books, problem.offset + problem.steps);
+  const hull = await priceRows(result, options, books);
   // A signal ends the search for convex hull prices, and the best so far are still settled.
   const signal = hull ? undefined : options.signal;
-  const lost = validation ? await lostOpportunity(result, books, end, { threads: options.threads, signal }) : [];
+  const lost = result.validation ? await lostOpportunity(result, books, end, { threads: options.threads, signal }) : [];
   const added: SolutionTable = new Map([[PRICING_RULE, new Map([[options.method ?? "lmp", 1]])], ...lost]);
   const warnings = [...(result.warnings ?? [])];
   if (hull && !hull.isProved) {
@@ -128,12 +132,16 @@ export function settled({ result, hull }: Priced, books: PriceBook[]): Solution 
 }
 
 /**
- * The result with its prices and settlement in its solution, and with any warning about them.
+ * The result with its prices and settlement in its solution, and with any warning about them. `books` take the
+ * price of every row.
  * @internal
  */
-export async function withPrices(result: Result, options: PriceOptions): Promise<Result & { solution: Solution }> {
-  const { scenarios, offset, steps } = result.problem;
-  const books = scenarios.map((data) => new SeriesStore(data.steps));
+export async function withPrices(
+  result: Result,
+  options: PriceOptions,
+  books = emptyBooks(result.problem),
+): Promise<Result & { solution: Solution }> {
+  const { offset, steps } = result.problem;
   const priced = await price(result, options, books, offset + steps);
   return { ...priced.result, solution: settled(priced, books) };
 }

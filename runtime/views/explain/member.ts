@@ -7,9 +7,8 @@ import { findColumn, findRow } from "../../problem/lookup.js";
 import { blockOf, keyOf } from "../../problem/matrix/blocks.js";
 import type { Problem } from "../../problem/problem.js";
 import { activityOf, columnName, namedRow, numberText, rangeText, rowText, sourceOf } from "../../problem/row-text.js";
-import { SeriesStore } from "../../problem/window/series-store.js";
 import type { Solution } from "../../solution/solution.js";
-import { priceRows } from "../../studies/prices/prices.js";
+import { emptyBooks, priceRows } from "../../studies/prices/prices.js";
 import type { PriceBook } from "../../studies/prices/row-prices.js";
 import { priceIn } from "../../studies/prices/settle.js";
 import { refusal } from "../../support/errors.js";
@@ -132,8 +131,8 @@ export async function explainSolved(problem: Problem, name: string, solution: So
   const { row } = namedRow(problem, member.row);
   const value = activityOf(row, x);
   const scale = problem.scaling.ofExpression(row);
-  const books = problem.scenarios.map(({ steps }) => new SeriesStore(steps));
-  await priceRows(result, {}, books, problem.steps);
+  const books = emptyBooks(problem);
+  await priceRows(result, {}, books);
   const slack = shown(Math.max(0, Math.min(value - row.lower, row.upper - value)), scale);
   return { ...explanation, value: shown(value, scale), slack, price: priceOfRow(problem, member.row, books) };
 }
