@@ -7,18 +7,14 @@ import { grouped } from "../../support/numbers.js";
 import type { Block, Cell, Column, Fact, Section } from "./page/content.js";
 import { NO_PRICES } from "./prices.js";
 import type { Member, Schedule } from "./schedule.js";
-import { largestFirst, leavesOf, type SeriesPool, short, sizeOf, sumOf } from "./series.js";
-import { tableOf } from "./table.js";
+import { largestFirst, type SeriesPool, short, sizeOf, sumOf, totalUnder } from "./series.js";
+import { chartOf, tableOf } from "./blocks.js";
 
 const RULES: Record<string, string> = {
   lmp: "LMP, with the commitment fixed",
   aelmp: "Approximate extended LMP",
   "convex-hull": "Convex hull",
 };
-
-function totalUnder({ table }: Schedule, key: string): number {
-  return [...leavesOf(table.get(key))].reduce((sum, [, values]) => sum + sumOf(values), 0);
-}
 
 function totals(schedule: Schedule): Fact[] {
   const { table, devices } = schedule;
@@ -32,10 +28,10 @@ function totals(schedule: Schedule): Fact[] {
   const dollars = (amount: number): string => `${grouped(amount, Math.abs(amount) < 1000 ? 2 : 0)} $`;
   const rents = [...table.keys()]
     .filter((key) => /^Rent of .* \(\$\)$/.test(key))
-    .reduce((sum, key) => sum + totalUnder(schedule, key), 0);
+    .reduce((sum, key) => sum + totalUnder(table.get(key)), 0);
   const facts: Fact[] = [
     ["Pricing rule", rule === undefined ? "Not stated" : (RULES[rule] ?? rule)],
-    ["Loads pay", dollars(totalUnder(schedule, LOAD_PAYMENT))],
+    ["Loads pay", dollars(totalUnder(table.get(LOAD_PAYMENT)))],
     ["Participants earn", dollars(sumOf(devices.map(({ revenue = [] }) => sumOf(revenue))))],
     ["Rents, less reserve payments", dollars(rents)],
   ];
@@ -45,7 +41,7 @@ function totals(schedule: Schedule): Fact[] {
   if (lostOpportunity !== undefined)
     facts.push([expected("Lost opportunity"), lostOpportunity === null ? "Not known" : dollars(lostOpportunity)]);
   if (table.has(OPERATOR_LOST_OPPORTUNITY))
-    facts.push(["Of that, the operator's", dollars(totalUnder(schedule, OPERATOR_LOST_OPPORTUNITY))]);
+    facts.push(["Of that, the operator's", dollars(totalUnder(table.get(OPERATOR_LOST_OPPORTUNITY)))]);
   if (bound !== undefined)
     facts.push([expected("Lagrangian bound"), dollars(bound)], ["Distance to the hull, at most", dollars(distance)]);
   return facts;
@@ -99,7 +95,7 @@ function reservePrices(schedule: Schedule, pool: SeriesPool): Block[] {
   const note = free.length > 0 ? `The price is 0 throughout for ${free.join(", ")}.` : undefined;
   if (curves.length === 0) return note ? [{ kind: "text", text: note }] : [];
   const title = `Reserve prices ($/MW for an hour)${curves.length === 1 ? `: ${curves[0].name}` : ""}`;
-  return [{ kind: "curves", title, note, choices: [{ label: title, curves }] }];
+  return [chartOf(title, curves, { note })];
 }
 
 export function accountSection(schedule: Schedule, pool: SeriesPool): Section {

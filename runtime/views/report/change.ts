@@ -1,9 +1,9 @@
 import { counted, figure, grouped } from "../../support/numbers.js";
-import { OFF_COLOUR, statusesOf } from "./dispatch.js";
+import { OFF_COLOUR } from "./dispatch.js";
 import type { Block, Cell, Column, Section } from "./page/content.js";
 import type { Member, Schedule } from "./schedule.js";
 import { largestFirst, type SeriesPool, short, sumOf, type Values } from "./series.js";
-import { tableOf } from "./table.js";
+import { chartOf, tableOf } from "./blocks.js";
 
 const BEFORE_COLOUR = "#f28e2b";
 const AFTER_COLOUR = "#2c6fad";
@@ -44,8 +44,8 @@ class Comparison {
 
   commitment(): Block {
     const { before, after, pool } = this;
-    const earlier = new Map(statusesOf(before.schedule).map(({ name, values }) => [name, this.aligned(values)]));
-    const later = new Map(statusesOf(after.schedule).map((each) => [each.name, each]));
+    const earlier = new Map(before.schedule.statuses.map(({ name, values }) => [name, this.aligned(values)]));
+    const later = new Map(after.schedule.statuses.map((each) => [each.name, each]));
     const off = new Float64Array(after.schedule.data.steps);
     const all = [...new Set([...later.keys(), ...earlier.keys()])].map((name) => ({
       name,
@@ -99,10 +99,10 @@ class Comparison {
       ];
     const means = ({ prices }: Schedule, align: (values: Values) => Values): Map<string, number> =>
       new Map(
-        [...prices].map(([bus, values]) => [
-          bus,
-          sumOf(align(values)) / align(values).filter((price) => !Number.isNaN(price)).length,
-        ]),
+        [...prices].map(([bus, values]) => {
+          const known = align(values).filter((price) => !Number.isNaN(price));
+          return [bus, sumOf(known) / known.length];
+        }),
       );
     const buses = new Map(after.schedule.members.filter(({ isLoad }) => isLoad).map((bus) => [bus.name, bus]));
     const curves = [
@@ -118,7 +118,7 @@ class Comparison {
         means(after.schedule, (values) => values),
         buses,
       ),
-      { kind: "curves", title: "Mean price, by load ($/MWh)", choices: [{ label: "", curves }] },
+      chartOf("Mean price, by load ($/MWh)", curves),
     ];
   }
 

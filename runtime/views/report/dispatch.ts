@@ -1,6 +1,7 @@
 import { BUS } from "../../data/network/names.js";
-import { entitiesOfKeys, injectionKeys, statusKeys, stockKeys } from "../../solution/model-keys.js";
+import { injectionKeys, stockKeys } from "../../solution/model-keys.js";
 import { grouped } from "../../support/numbers.js";
+import { chartOf } from "./blocks.js";
 import type { Block, Curve, Section, Strip } from "./page/content.js";
 import type { Member, Schedule } from "./schedule.js";
 import { addTo, largestFirst, type SeriesPool, short, sizeOf, sumOf, type Values } from "./series.js";
@@ -39,34 +40,17 @@ const SPARE_COLOURS =
 const ON_COLOUR = "#4e79a7";
 export const OFF_COLOUR = "#eef1f4";
 
-export function roleOf(output: Values): string {
+function roleOf(output: Values): string {
   const peak = output.reduce((most, value) => Math.max(most, value), 0);
   if (output.every((value) => value >= BASE_SHARE * peak)) return "Base";
   return output.filter((value) => value > NOISE).length <= PEAKING_SHARE * output.length ? "Peaking" : "Cycling";
-}
-
-/** Each on-and-off series of the solution. One of any but an entity's first key is named with its key. */
-export function statusesOf(schedule: Schedule): { name: string; member?: Member; values: Values }[] {
-  const entities = entitiesOfKeys(schedule.ir);
-  const keys = statusKeys(schedule.ir);
-  return keys.flatMap((key) => {
-    const isFirst = keys.find((other) => entities.get(other) === entities.get(key)) === key;
-    return [...schedule.series(key)].map(([name, values]) => {
-      const member = schedule.member(entities.get(key), name);
-      return {
-        name: isFirst ? (member?.label ?? name) : `${name} (${key})`,
-        member,
-        values: values.map((value) => Number(value > 0.5)),
-      };
-    });
-  });
 }
 
 type Producer = Member & { output: Values };
 
 /** The ways to group the producers, the most telling first. A user's own devices keep their names in all. */
 function groupingsOf(schedule: Schedule, producers: Producer[]): Map<string, (member: Producer) => string> {
-  const committed = new Set(statusesOf(schedule).map(({ member }) => member));
+  const committed = new Set(schedule.statuses.map(({ member }) => member));
   const largest = (some: Producer[]): Set<Member> =>
     new Set(some.slice(0, some.length > MOST_NAMED ? MOST_NAMED - 1 : MOST_NAMED));
   const [named, namedOwn] = [producers, producers.filter(({ isUsers }) => isUsers)].map(largest);
@@ -135,7 +119,7 @@ function changesOf(values: Values): number {
 }
 
 function commitmentBlocks(schedule: Schedule, pool: SeriesPool): Block[] {
-  const all = statusesOf(schedule);
+  const all = schedule.statuses;
   const changing = largestFirst(
     all.filter(({ values }) => changesOf(values) > 0),
     ({ values }) => sumOf(values),
@@ -160,17 +144,8 @@ function stockBlocks(schedule: Schedule, pool: SeriesPool): Block[] {
     const stores = largestFirst(schedule.series(key), ([, values]) => sizeOf(values));
     const curves = stores.slice(0, MOST_NAMED).map(([name, values]) => pool.curve(name, values));
     const note = stores.length > MOST_NAMED ? `The ${MOST_NAMED} largest of ${grouped(stores.length)}.` : undefined;
-    return curves.length > 0
-      ? [
-          {
-            kind: "curves",
-            title: key + (curves.length === 1 ? `: ${curves[0].name}` : ""),
-            note,
-            isHalf: true,
-            choices: [{ label: key, curves }],
-          },
-        ]
-      : [];
+    const title = key + (curves.length === 1 ? `: ${curves[0].name}` : "");
+    return curves.length > 0 ? [chartOf(title, curves, { note, isHalf: true })] : [];
   });
 }
 

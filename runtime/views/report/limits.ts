@@ -11,8 +11,8 @@ import { peakLoadings } from "./lines.js";
 import { periodText, stepText } from "./page/clock.js";
 import type { Block, Cell, Clock } from "./page/content.js";
 import type { Schedule } from "./schedule.js";
-import { largestFirst, leavesOf, short, sumOf } from "./series.js";
-import { tableOf } from "./table.js";
+import { largestFirst, leavesOf, short, totalUnder } from "./series.js";
+import { tableOf } from "./blocks.js";
 
 const MOST_PERIODS = 3;
 const MOST_LINES = 50;
@@ -53,10 +53,7 @@ function rowsOf(schedule: Schedule, statement: Statement, place: string | undefi
       const line = entities[axis] === LINE ? data.table(LINE).index.get(each) : undefined;
       return entities[axis] === CONTINGENCY ? [] : line === undefined ? each : lineText(schedule, line);
     });
-    const rent = [...leavesOf(lookUp(table, [`Rent of ${name} ($)`, ...names]))].reduce(
-      (sum, [, values]) => sum + sumOf(values),
-      0,
-    );
+    const rent = totalUnder(lookUp(table, [`Rent of ${name} ($)`, ...names]));
     return [
       [
         limited.join(", "),

@@ -1,6 +1,5 @@
-import { Network } from "../../data/network/network.js";
 import { LINE, BUS, CONTINGENCY } from "../../data/network/names.js";
-import { Flows } from "../../data/network/network.js";
+import { Flows, Network } from "../../data/network/network.js";
 import { worstOutages } from "../../data/network/screen-outages.js";
 import { circuitsOf } from "../../solution/validate/operating-range.js";
 import { looseGet } from "../../support/json/solution-table.js";

@@ -7,7 +7,7 @@ import { plainOutputs, stockKeys } from "../../solution/model-keys.js";
 import { operatingRange } from "../../solution/validate/operating-range.js";
 import { looseGet } from "../../support/json/solution-table.js";
 import { figure, grouped } from "../../support/numbers.js";
-import { statusesOf } from "./dispatch.js";
+import { chartOf } from "./blocks.js";
 import type { Block, Curve, Fact, Section, View } from "./page/content.js";
 import type { Member, Schedule } from "./schedule.js";
 import { addTo, largestFirst, type SeriesPool, sizeOf, sumOf, type Values, valuesOf } from "./series.js";
@@ -17,7 +17,7 @@ const LIMIT_COLOUR = "#1d2733";
 type Range = (step: number) => readonly [least: number, most: number] | undefined;
 
 function chart(title: string, curves: Curve[]): Block {
-  return { kind: "curves", title, isHalf: true, choices: [{ label: title, curves }] };
+  return chartOf(title, curves, { isHalf: true });
 }
 
 /** Draws the charts of each member of one schedule. */
@@ -44,11 +44,7 @@ class MemberCharts {
         shown?.kind === "var" && JSON.stringify(indexTypesOf(shown)) === JSON.stringify(output.indexTypes);
       return [{ key: output.name, entity: member.entity, variable: isAlike ? shown : undefined }];
     });
-    this.statuses = new Map(
-      statusesOf(schedule)
-        .map(({ member, values }) => [member, values] as const)
-        .reverse(),
-    );
+    this.statuses = new Map(schedule.statuses.map(({ member, values }) => [member, values] as const).reverse());
   }
 
   blocksOf(member: Member): Block[] {

@@ -1,6 +1,7 @@
 import { BUS } from "../../data/network/names.js";
 import type { Sources } from "../../support/errors.js";
 import { grouped, money } from "../../support/numbers.js";
+import { chartOf } from "./blocks.js";
 import { bindingLimits, loadedLines } from "./limits.js";
 import { stepText } from "./page/clock.js";
 import type { Block, Curve, Fact, Section } from "./page/content.js";
@@ -81,24 +82,19 @@ function priceBlocks(schedule: Schedule, pool: SeriesPool): Block[] {
     ...pool.curve(name, values, "line", colour),
     holders: pool.add(Float64Array.from(buses, (bus) => schedule.member(BUS, bus)?.position ?? -1)),
   });
-  const chart = (title: string, curves: Curve[]): Block => ({
-    kind: "curves",
-    title,
-    choices: [{ label: title, curves }],
-  });
   if (isUniform)
-    return [facts, chart(`Price${prices.size > 1 ? " at every bus" : ""} ($/MWh)`, [pool.curve("Price", mean)])];
+    return [facts, chartOf(`Price${prices.size > 1 ? " at every bus" : ""} ($/MWh)`, [pool.curve("Price", mean)])];
   if (prices.size <= FEW_BUSES)
     return [
       facts,
-      chart(
+      chartOf(
         "Prices ($/MWh)",
         [...prices].map(([bus, values]) => pool.curve(bus, values)),
       ),
     ];
   return [
     facts,
-    chart("Prices ($/MWh)", [
+    chartOf("Prices ($/MWh)", [
       edge("Lowest bus", lowest, "#2c6fad"),
       edge("Highest bus", highest, "#b2182b"),
       pool.curve("Mean, by load", mean, "line", "#111111"),

@@ -3,7 +3,7 @@ import type { ScenarioData, Table } from "../../data/instance/data.js";
 import { type Labels, labelsIn } from "../../data/instance/labels.js";
 import { BUS } from "../../data/network/names.js";
 import { tasksOf } from "../../problem/codegen/program.js";
-import { injectionKeys } from "../../solution/model-keys.js";
+import { entitiesOfKeys, injectionKeys, statusKeys } from "../../solution/model-keys.js";
 import { kindOf, otherInjectionsIn } from "../../solution/other-injections.js";
 import { LMP, LOAD_LOST_OPPORTUNITY, LOAD_PAYMENT, accountKeys } from "../../solution/settlement-keys.js";
 import { virtualSign } from "../../solution/validate/operating-range.js";
@@ -36,6 +36,13 @@ export interface Member extends Labels {
   uplift?: number;
 }
 
+/** 1 at the steps at which something is on, and otherwise 0. */
+interface Status {
+  name: string;
+  member?: Member;
+  values: Values;
+}
+
 /** One scenario's solution beside its data, as the sections of a report read it. */
 export class Schedule {
   readonly clock: Clock;
@@ -43,6 +50,7 @@ export class Schedule {
   readonly load: Values;
   /** By bus, in $/MWh. */
   readonly prices: Map<string, Values>;
+  readonly statuses: Status[];
   private readonly byName = new Map<string, Member>();
 
   constructor(
@@ -66,6 +74,7 @@ export class Schedule {
     for (const member of this.members)
       if (counts.get(member.name) !== 1)
         member.label = `${member.name} (${member.isLoad ? "bus" : member.kind.toLowerCase()})`;
+    this.statuses = this.readStatuses();
   }
 
   /** All but the buses. */
@@ -101,6 +110,23 @@ export class Schedule {
       addTo(all, prices);
     });
     return paid.map((amount, at) => (served[at] > 0 ? amount / served[at] : all[at] / this.prices.size));
+  }
+
+  /** Each on-and-off series of the solution. One of any but an entity's first key is named with its key. */
+  private readStatuses(): Status[] {
+    const entities = entitiesOfKeys(this.ir);
+    const keys = statusKeys(this.ir);
+    return keys.flatMap((key) => {
+      const isFirst = keys.find((other) => entities.get(other) === entities.get(key)) === key;
+      return [...this.series(key)].map(([name, values]) => {
+        const member = this.member(entities.get(key), name);
+        return {
+          name: isFirst ? (member?.label ?? name) : `${name} (${key})`,
+          member,
+          values: values.map((value) => Number(value > 0.5)),
+        };
+      });
+    });
   }
 
   private addMembers(table: Table, isLoad: boolean): void {

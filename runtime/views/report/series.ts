@@ -62,6 +62,10 @@ export function sumOf(values: ArrayLike<number | null>): number {
   return sum;
 }
 
+export function totalUnder(value: SolutionValue | undefined): number {
+  return [...leavesOf(value)].reduce((sum, [, values]) => sum + sumOf(values), 0);
+}
+
 export function sizeOf(values: Values): number {
   return values.reduce((sum, value) => sum + (Math.abs(value) || 0), 0);
 }
