@@ -74,30 +74,17 @@ function startTimes(ir: ModelIr, day: ScenarioData, markets: Map<string, Scenari
 /** The order of the files is what places a market in the day, so a date that says otherwise is most likely a mistake. */
 function misplaced(dayAhead: Instance, realTime: Map<string, Instance>, starts: number[]): Diagnostic[] {
   const [{ start: day }] = dayAhead.scenarios;
-  return [...realTime].flatMap(
-    (
-      [
-        name,
-        {
-          scenarios: [{ start }],
-        },
-      ],
-      position,
-    ) => {
-      if (!day || !start) return [];
-      const placed = later(day, starts[position]);
-      const shift = day.offset === undefined || start.offset === undefined ? 0 : start.offset - day.offset;
-      if (start.minutes - shift === placed.minutes) return [];
-      const message = `${shortPath(name)} starts at ${momentText(start)}, but is cleared as the market of ${momentText(placed)}`;
-      return [
-        warning(
-          "market",
-          message,
-          "give the real-time files in order, from the start of the day and with none left out",
-        ),
-      ];
-    },
-  );
+  return [...realTime].flatMap(([name, { scenarios }], position) => {
+    const [{ start }] = scenarios;
+    if (!day || !start) return [];
+    const placed = later(day, starts[position]);
+    const shift = day.offset === undefined || start.offset === undefined ? 0 : start.offset - day.offset;
+    if (start.minutes - shift === placed.minutes) return [];
+    const message = `${shortPath(name)} starts at ${momentText(start)}, but is cleared as the market of ${momentText(placed)}`;
+    return [
+      warning("market", message, "give the real-time files in order, from the start of the day and with none left out"),
+    ];
+  });
 }
 
 /** Without the problem, which a day of markets would keep in memory. */
