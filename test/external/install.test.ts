@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, it, vi } from "vitest";
@@ -71,6 +71,9 @@ it.each(Object.keys(sources))(
       "study.ts",
     );
     expect(await run(folder, process.execPath, "study.js")).toBe("optimal\n");
+
+    // Removing all the installed packages at the end is too slow for a hook on a busy machine.
+    for (const path of [folder, file("clone")]) rmSync(path, { recursive: true, force: true });
   },
   400_000,
 );
